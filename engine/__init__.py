@@ -1,0 +1,1 @@
+"""The matching engine: commands and a time in, events out. Internal."""

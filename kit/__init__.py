@@ -1,0 +1,1 @@
+"""What users test with. The names exported here are the public Python surface."""

@@ -1,0 +1,1 @@
+"""The engine task, transports, gateways, control API and console. Internal."""
