@@ -1,0 +1,148 @@
+"""The running exchange: its venues, their listening ports, and the engine task."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import Final, TypeVar
+
+from mockpit.config.settings import Settings, VenueSettings
+from mockpit.server.clock import MarketClock
+from mockpit.server.connection import Connection
+from mockpit.server.connections import Connections
+from mockpit.server.engine_task import EngineTask
+from mockpit.server.gateways.table import GATEWAYS
+from mockpit.server.journal import Journal
+from mockpit.server.market import EngineFault, Market
+
+T = TypeVar("T")
+
+BACKLOG: Final = 1024
+FAREWELL_S: Final = 0.25
+"""How long clients get to close their end when the exchange stops."""
+
+
+class StartError(Exception):
+    """The exchange cannot start. The message is one line, for the user."""
+
+
+def cannot_listen(what: str, host: str, port: int, error: OSError) -> StartError:
+    cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+    return StartError(f"cannot listen for {what} on {host}:{port}: {cause}")
+
+
+class Exchange:
+    """Create and use it on its event loop. Touch markets only through `call`."""
+
+    def __init__(self, settings: Settings, journal: Journal) -> None:
+        self.settings = settings
+        self.journal = journal
+        self.task = EngineTask(MarketClock(settings.clock))
+        self.connections = Connections()
+        self.markets: dict[str, Market] = {}
+        self.ports: dict[str, dict[str, int]] = {}
+        self.fault: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
+        """Resolves if a bug of ours stops the engine task. The exchange is then useless."""
+        self._listeners: list[asyncio.Server] = []
+        self._running: asyncio.Task[None] | None = None
+
+    @property
+    def clock(self) -> MarketClock:
+        return self.task.clock
+
+    async def start(self) -> None:
+        """Open the venues and listen on every port. Raises StartError, leaving nothing open."""
+        self._build_markets()
+        try:
+            for venue in self.settings.venues:
+                self.ports[venue.name] = {
+                    name: await self._listen(venue.name, name, port)
+                    for name, port in venue.ports.items()
+                }
+        except StartError:
+            await self.stop()
+            raise
+        self._running = asyncio.create_task(self._run_engine())
+
+    async def call(self, function: Callable[[], T]) -> T:
+        """Run a function in the engine task. Returns once its effects have reached the sockets."""
+        if not self.fault.done():
+            answer = self.task.call(function)
+            await asyncio.wait([answer, self.fault], return_when=asyncio.FIRST_COMPLETED)
+            if answer.done():
+                return answer.result()
+        raise EngineFault(f"the exchange has stopped: {self.fault.result()}")
+
+    def move_clock(self, time_ns: int) -> None:
+        """Jump market time forward, firing timers in order. Only inside `call`."""
+        self.clock.move_to(time_ns)
+        self.task.catch_up()
+
+    async def reset(self) -> None:
+        """Close every connection and go back to the configured start. The ports stay."""
+
+        def rebuild() -> None:
+            self.task.clock = MarketClock(self.settings.clock)
+            self._build_markets()
+            self._shut_down_sessions("the exchange was reset")
+
+        await self.call(rebuild)
+
+    async def stop(self) -> None:
+        """End every session properly, and close every socket."""
+        for listener in self._listeners:
+            listener.close()
+        if self._running is not None:
+            with contextlib.suppress(EngineFault, TimeoutError):
+                await self.call(partial(self._shut_down_sessions, "the exchange is stopping"))
+                await asyncio.wait_for(self.connections.none_open.wait(), FAREWELL_S)
+            self._running.cancel()
+            await asyncio.wait([self._running])
+        for connection in self.connections:
+            connection.abort()
+        await asyncio.sleep(0)
+
+    async def _run_engine(self) -> None:
+        try:
+            await self.task.run()
+        except Exception as error:
+            self.journal.fault("mockpit has stopped, since its books may now be wrong", error)
+            self.fault.set_result(error)
+            for listener in self._listeners:
+                listener.close()
+            for connection in self.connections:
+                connection.abort()
+
+    def _build_markets(self) -> None:
+        self.markets = {venue.name: self._build_market(venue) for venue in self.settings.venues}
+        self.task.markets = list(self.markets.values())
+
+    def _build_market(self, settings: VenueSettings) -> Market:
+        market = Market(settings, self.clock, self.journal)
+        market.gateways = {
+            name: GATEWAYS[name](market) for name in settings.ports if name in GATEWAYS
+        }
+        market.start()
+        return market
+
+    def _shut_down_sessions(self, reason: str) -> None:
+        for connection in self.connections:
+            connection.conversation.shut_down(reason)
+            connection.close(reason)
+
+    async def _listen(self, venue: str, name: str, port: int) -> int:
+        def connect() -> Connection:
+            return Connection(self, self.markets[venue].gateways[name])
+
+        host = self.settings.host
+        try:
+            listener = await asyncio.get_running_loop().create_server(
+                connect, host, port, backlog=BACKLOG
+            )
+        except OSError as error:
+            raise cannot_listen(f"{venue} {name}", host, port, error) from error
+        self._listeners.append(listener)
+        return int(listener.sockets[0].getsockname()[1])

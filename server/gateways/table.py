@@ -1,0 +1,9 @@
+"""Which gateway serves each port name."""
+
+from collections.abc import Callable
+from typing import Final
+
+from mockpit.server.gateways.base import Gateway
+from mockpit.server.market import Market
+
+GATEWAYS: Final[dict[str, Callable[[Market], Gateway]]] = {}
