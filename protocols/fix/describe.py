@@ -1,0 +1,61 @@
+"""Messages in words, for people: field names and the meanings of codes."""
+
+from dataclasses import dataclass
+
+from mockpit.protocols.fix.codes import CODES, DROP_LIQUIDITY
+from mockpit.protocols.fix.framing import ENCODING, SOH
+from mockpit.protocols.fix.layouts import LAYOUTS
+from mockpit.protocols.fix.tags import TAGS, Kind, Tag
+
+DROP_SUB_ID = "INET"
+# The dialect has no password, but clients written for other venues send one in these.
+_SECRETS = {91: "SecureData", 96: "RawData", 554: "Password", 925: "NewPassword"}
+
+
+@dataclass(frozen=True, slots=True)
+class FieldDescription:
+    """`tag` is None for text that is not a field, `name` for a tag outside the dialect."""
+
+    tag: int | None
+    name: str | None
+    value: str
+    meaning: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    name: str
+    fields: list[FieldDescription]
+
+
+def describe(data: bytes) -> Description:
+    """Describe one message, however malformed, field by field. Passwords are masked."""
+    pairs = [_split(field) for field in data.decode(ENCODING).split(SOH) if field]
+    drop_copy = (Tag.SenderSubID, DROP_SUB_ID) in pairs
+    fields = [_field(tag, value, drop_copy) for tag, value in pairs]
+    name = next((field.meaning for field in fields if field.tag == Tag.MsgType), None)
+    return Description(name or "Unknown", fields)
+
+
+def _split(field: str) -> tuple[int | None, str]:
+    tag, equals, value = field.partition("=")
+    is_field = equals and tag.isascii() and tag.isdigit() and len(tag) <= 9
+    return (int(tag), value) if is_field else (None, field)
+
+
+def _field(tag: int | None, value: str, drop_copy: bool) -> FieldDescription:
+    if tag in _SECRETS:
+        return FieldDescription(tag, _SECRETS[tag], "***")
+    if tag not in TAGS:
+        return FieldDescription(tag, None, value)
+    return FieldDescription(tag, TAGS[tag].name, value, _meaning(TAGS[tag], value, drop_copy))
+
+
+def _meaning(tag: Tag, value: str, drop_copy: bool) -> str | None:
+    if tag in (Tag.MsgType, Tag.RefMsgType):
+        return LAYOUTS[value].name if value in LAYOUTS else None
+    codes = CODES.get(tag, {})
+    if drop_copy and tag is Tag.LiquidityIndicator:
+        codes = codes | DROP_LIQUIDITY
+    values = value.split(" ") if tag.kind is Kind.MULTIPLEVALUESTRING else [value]
+    return ", ".join(codes[code] for code in values) if codes.keys() >= set(values) else None

@@ -1,0 +1,115 @@
+"""Where messages begin and end: BeginString(8), BodyLength(9) and CheckSum(10)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from zlib import adler32
+
+from mockpit.protocols.fix.layouts import BEGIN_STRING
+
+SOH = "\x01"
+ENCODING = "latin-1"
+MAX_BODY_BYTES = 65_536
+
+_START = b"8=FIX"
+_HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=(\d{1,9})\x01(?=35=)")
+_LONGEST_HEAD = 30
+_ANY_TRAILER = re.compile(rb"\x0110=\d{3}\x01")
+_TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
+_TRAILER_BYTES = len(_TRAILERS[0])
+# Adler-32's low half is the sum of the bytes modulo 65,521: the plain sum while it stays below.
+_EXACT_ASCII_BYTES = 65_520 // 127
+
+
+@dataclass(frozen=True, slots=True)
+class Garbled:
+    """Bytes that are not a FIX message. FIX discards them without a reply."""
+
+    reason: str
+
+
+def checksum(data: bytes) -> int:
+    if len(data) <= _EXACT_ASCII_BYTES and data.isascii():
+        return adler32(data, 0) & 0xFF
+    return sum(data) & 0xFF
+
+
+def frame(fields: str) -> bytes:
+    """Make a whole message of `fields`, which start with MsgType(35) and each end with SOH."""
+    data = f"8={BEGIN_STRING}\x019={len(fields)}\x01{fields}".encode(ENCODING)
+    return data + _TRAILERS[checksum(data)]
+
+
+class Framer:
+    """Cuts a byte stream into messages, however it was split across reads."""
+
+    def __init__(self) -> None:
+        self._buffer = b""
+        self._position = 0
+
+    def feed(self, data: bytes) -> Iterator[bytes | Garbled]:
+        """Yield each whole message, and one Garbled for each stretch that had to be skipped.
+
+        Whatever the caller does not take from the iterator is yielded by the next call.
+        """
+        self._buffer = self._buffer[self._position :] + data
+        self._position = 0
+        return self._frames()
+
+    def _frames(self) -> Iterator[bytes | Garbled]:
+        buffer = self._buffer
+        while (start := self._position) < len(buffer):
+            if head := _HEAD.match(buffer, start):
+                length = int(head[1])
+                end = head.end() + length
+                if length <= MAX_BODY_BYTES and buffer.startswith(b"\x0110=", end - 1):
+                    checked = buffer[start:end]
+                    trailer = _TRAILERS[checksum(checked)]
+                    if buffer.startswith(trailer, end):
+                        self._position = end + _TRAILER_BYTES
+                        yield checked + trailer
+                        continue
+                garbled = self._skip_broken(head.end(), length)
+            else:
+                garbled = self._skip_noise()
+            if garbled is None:
+                return
+            yield garbled
+
+    def _skip_broken(self, body: int, length: int) -> Garbled | None:
+        """Pass over a message with a wrong length or checksum; None if it is only incomplete."""
+        buffer, end = self._buffer, body + length
+        if length > MAX_BODY_BYTES:
+            self._position = self._next_start()
+            return Garbled(f"BodyLength(9) is {length}, over the limit of {MAX_BODY_BYTES}")
+        trailer = _ANY_TRAILER.search(buffer, body, end + _TRAILER_BYTES)
+        if trailer is None:
+            if len(buffer) < end + _TRAILER_BYTES:
+                return None
+            self._position = self._next_start()
+            return Garbled(f"no CheckSum(10) follows the {length} bytes that BodyLength(9) states")
+        actual = trailer.start() + 1 - body
+        if actual != length:
+            self._position = self._next_start()
+            return Garbled(f"BodyLength(9) is {length} but the body has {actual} bytes")
+        correct = checksum(buffer[self._position : end])
+        self._position = trailer.end()
+        return Garbled(f"CheckSum(10) is {trailer[0][4:7].decode()} but should be {correct:03}")
+
+    def _skip_noise(self) -> Garbled | None:
+        """Pass over bytes that start no message; None if they still may."""
+        rest = self._buffer[self._position : self._position + _LONGEST_HEAD]
+        if len(rest) < _LONGEST_HEAD and _START.startswith(rest[: len(_START)]):
+            return None
+        self._position = self._next_start()
+        if rest.startswith(_START):
+            return Garbled("a message must begin with tags 8, 9 and 35, in that order")
+        return Garbled("the bytes do not begin with 8=FIX")
+
+    def _next_start(self) -> int:
+        """Where the next message begins, or may begin once more bytes have arrived."""
+        buffer, after = self._buffer, self._position + 1
+        if (found := buffer.find(_START, after)) >= 0:
+            return found
+        tail = range(max(after, len(buffer) - len(_START) + 1), len(buffer))
+        return next((at for at in tail if _START.startswith(buffer[at:])), len(buffer))

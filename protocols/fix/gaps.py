@@ -1,0 +1,43 @@
+"""Inbound messages that arrived ahead of their turn."""
+
+from mockpit.protocols.fix.parsing import Message
+
+MAX_HELD_MESSAGES = 10_000
+MAX_HELD_BYTES = 4 * 1024 * 1024
+
+
+class Gap:
+    """Holds messages until the ones before them have been resent or gap-filled."""
+
+    def __init__(self) -> None:
+        self.held: dict[int, tuple[Message | None, int]] = {}
+        self._bytes = 0
+        self._revealed_by = 0
+
+    def hold(self, number: int, message: Message | None, size: int) -> bool:
+        """Keep a message, or just its place if it was served at once. False if there is no room."""
+        if number not in self.held:
+            self.held[number] = message, size
+            self._bytes += size
+        return len(self.held) <= MAX_HELD_MESSAGES and self._bytes <= MAX_HELD_BYTES
+
+    def opens(self, expected: int, number: int) -> bool:
+        """Whether `number` reveals a gap that no ResendRequest has been sent for."""
+        if expected < self._revealed_by:
+            return False
+        self._revealed_by = number
+        return True
+
+    def take(self, number: int) -> Message | None:
+        message, size = self.held.pop(number)
+        self._bytes -= size
+        return message
+
+    def pass_over(self, first: int, end: int) -> None:
+        """Drop the held messages from `first` up to but not including `end`."""
+        skipped = range(first, end)
+        few = end - first < len(self.held)
+        for number in [
+            n for n in (skipped if few else self.held) if n in skipped and n in self.held
+        ]:
+            self.take(number)
