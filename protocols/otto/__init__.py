@@ -1,0 +1,1 @@
+"""OTTO 3.0, Ouch to Trade Options."""

@@ -1,0 +1,1 @@
+"""QUO, Quote Using Orders, in layouts of our own."""

@@ -1,0 +1,1 @@
+"""SoupBinTCP: packets, sequenced streams and the server session, without I/O."""

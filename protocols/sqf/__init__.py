@@ -1,0 +1,1 @@
+"""SQF 9.0, the Specialized Quote Interface."""
