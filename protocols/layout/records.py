@@ -136,6 +136,9 @@ class Values(dict[str, Any]):
 class Message(Values):
     """A decoded message: its field values, with its `code`, its `layout` and its `raw` bytes."""
 
+    number: int | None = None
+    """Its SoupBinTCP sequence number, where the reader knows one."""
+
     def __init__(self, layout: Layout, values: Mapping[str, Any], raw: bytes) -> None:
         super().__init__(values)
         self.layout = layout

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from struct import Struct
 
-from mockpit.protocols.layout.fields import MalformedMessage, parse_fields
+from mockpit.protocols.layout.fields import ENCODING, MalformedMessage, parse_fields
 from mockpit.protocols.layout.records import Record
 
 LOGIN_REQUEST = b"L"
@@ -37,6 +37,20 @@ LOGIN_SIZES = (_LOGIN.size, _TIMED_LOGIN.size)
 
 def packet(kind: bytes, payload: bytes = b"") -> bytes:
     return HEADER.pack(len(payload) + 1, kind) + payload
+
+
+def reject_reason(code: bytes) -> str:
+    meanings = {NOT_AUTHORIZED: "not authorized", SESSION_NOT_AVAILABLE: "session not available"}
+    return f"{code.decode(ENCODING)!r} ({meanings.get(code, 'not a known code')})"
+
+
+def without_password(kind: bytes, payload: bytes) -> bytes:
+    """A packet fit for a recording. In a login of the wrong size the password could be anywhere."""
+    if kind != LOGIN_REQUEST:
+        return packet(kind, payload)
+    if len(payload) not in LOGIN_SIZES:
+        return packet(kind, b"*" * len(payload))
+    return packet(kind, payload[:6] + b"*" * 10 + payload[16:])
 
 
 def _number(name: str, text: str) -> int:

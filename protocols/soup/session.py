@@ -1,7 +1,7 @@
 """The server's side of one SoupBinTCP connection, without I/O. All times are monotonic."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import NamedTuple
 
@@ -39,10 +39,11 @@ class ServerSession:
     """Bytes and a time in; requests, bytes and the next deadline out.
 
     Once `closed` is set no more input is read. What is owed can still be pulled, after which the
-    caller closes the socket.
+    caller closes the socket. `tap` sees each whole packet that is read, without its password.
     """
 
-    def __init__(self, now_ns: int) -> None:
+    def __init__(self, now_ns: int, tap: Callable[[bytes], object] = lambda _: None) -> None:
+        self._tap = tap
         self.closed: Closed | None = None
         self.stream: Stream | None = None
         self.timeout_ms = LOGIN_TIMEOUT_MS
@@ -71,6 +72,7 @@ class ServerSession:
             for kind, payload in self._framer:
                 if self.closed:
                     return
+                self._tap(packets.without_password(kind, payload))
                 if kind == packets.UNSEQUENCED_DATA and self.stream:
                     self.last_received_ns = now_ns
                     yield payload
@@ -120,9 +122,9 @@ class ServerSession:
         self._enqueue(packet(packets.LOGIN_REJECTED, code))
         self.close(Cause.REJECTED, reason)
 
-    def send(self, message: bytes) -> None:
-        """Queue an unsequenced message behind everything that is in the stream now."""
-        self._enqueue(packet(packets.UNSEQUENCED_DATA, message))
+    def send(self, message: bytes, kind: bytes = packets.UNSEQUENCED_DATA) -> None:
+        """Queue a message for this connection only, behind all that is in the stream now."""
+        self._enqueue(packet(kind, message))
 
     def end(self, reason: str) -> None:
         """Close, with End of Session after everything that is owed if the client is logged in."""
