@@ -1,0 +1,10 @@
+"""The commands. Each is the module of its name, with `add_arguments(parser)` and `run(args)`."""
+
+from typing import Final
+
+COMMANDS: Final = {
+    "serve": "run the exchange",
+    "init": "write a commented configuration",
+    "check": "validate a configuration",
+    "dictionary": "write the QuickFIX data dictionary for Nasdaq's options dialect",
+}
