@@ -7,7 +7,7 @@ import contextlib
 import os
 from collections.abc import Callable
 from functools import partial
-from typing import Final, TypeVar
+from typing import Any, Final, TypeVar
 
 from mockpit.config.settings import Settings, VenueSettings
 from mockpit.server.clock import MarketClock
@@ -71,7 +71,8 @@ class Exchange:
         """Run a function in the engine task. Returns once its effects have reached the sockets."""
         if not self.fault.done():
             answer = self.task.call(function)
-            await asyncio.wait([answer, self.fault], return_when=asyncio.FIRST_COMPLETED)
+            either: list[asyncio.Future[Any]] = [answer, self.fault]
+            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
             if answer.done():
                 return answer.result()
         raise EngineFault(f"the exchange has stopped: {self.fault.result()}")

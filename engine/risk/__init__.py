@@ -1,0 +1,1 @@
+"""Quote protections and the kill switch."""

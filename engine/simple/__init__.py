@@ -1,0 +1,1 @@
+"""Continuous trading in single series: orders, stops, quotes and the away market."""
