@@ -15,7 +15,10 @@ from mockpit.config.values import Reader
 T = TypeVar("T")
 
 MAX_TITLE_LINES: Final = 50
+MAX_HEADER_LENGTH: Final = 10_000
 _DELIMITERS: Final = ",;\t|"
+_COMMENT: Final = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")
+"""Not a spreadsheet's error value, such as #REF!, whose row must not vanish."""
 _PADDING: Final = " \t\n\u00a0\u200b\"'="
 """Includes what forces a cell to be text in a spreadsheet: 'AAPL and ="AAPL"."""
 
@@ -56,7 +59,8 @@ class Sheet:
             try:
                 values[cell] = read(cell.strip(_PADDING))
             except Invalid as error:
-                raise self.error(self.lines[cells.index(cell)], f"{name}: {error}") from None
+                problem = error if cell.strip(_PADDING) else "the cell is blank"
+                raise self.error(self.lines[cells.index(cell)], f"{name}: {problem}") from None
         return [values[cell] for cell in cells]
 
     def _cells(self, name: str) -> list[str]:
@@ -66,18 +70,21 @@ class Sheet:
     def _find_header(
         self, text: io.StringIO, names: Mapping[str, str]
     ) -> tuple[int, str, list[str]]:
-        """The first line with two known headings, or with one and nothing else."""
+        """The first of the lines with the most known headings. Leaves `text` just after it."""
+        found, most, end = None, 0, 0
         for number, line in enumerate(islice(text, MAX_TITLE_LINES), 1):
             for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
-                cells = next(csv.reader([line[:10_000]], delimiter=delimiter), [])
-                headings = [fold(cell) for cell in cells if cell.strip()]
-                known = sum(heading in names for heading in headings)
-                if known > 1 or known == len(headings) == 1:
-                    return number, delimiter, cells
-        raise ConfigError(
-            f"{self.path}: no header row in the first {MAX_TITLE_LINES} lines; name the columns, "
-            f"between commas, semicolons or tabs, from: {', '.join(dict.fromkeys(names.values()))}"
-        )
+                cells = next(csv.reader([line[:MAX_HEADER_LENGTH]], delimiter=delimiter), [])
+                known = sum(fold(cell) in names for cell in cells)
+                if known > most:
+                    found, most, end = (number, delimiter, cells), known, text.tell()
+        if found is None:
+            raise ConfigError(
+                f"{self.path}: no header row in the first {MAX_TITLE_LINES} lines; name the "
+                f"columns from: {', '.join(dict.fromkeys(names.values()))}"
+            )
+        text.seek(end)
+        return found
 
     def _read_rows(self, text: io.StringIO, header: list[str]) -> None:
         reader = csv.reader(text, delimiter=self.delimiter, skipinitialspace=True)
@@ -86,7 +93,7 @@ class Sheet:
             for row in reader:
                 line = self.header_line + reader.line_num
                 content = "".join(row).lstrip()
-                if not content or content[0] == "#" or row == header:
+                if not content or _COMMENT.match(content) or row == header:
                     continue
                 if len(row) != width:
                     if "".join(row[width:]).strip():

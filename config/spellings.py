@@ -93,6 +93,8 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str:
 def amount_reader(read_plain: Reader[int], mark: str) -> Reader[int]:
     def read(cell: object) -> int:
         plain = _as_decimal(str(cell), mark)
+        if re.fullmatch(r"[\d.,]+[Ee][-+]?\d+", str(cell)):
+            raise Invalid(f"{shown(cell)} may have lost digits; format the column as plain numbers")
         if plain is None:
             raise not_allowed(cell, f"a number such as 602{mark}5, spelled alike in every row")
         return read_plain(plain)

@@ -26,6 +26,8 @@ def flag(value: object) -> bool:
 
 def whole(lowest: int, highest: int, why: str = "") -> Reader[int]:
     def read(value: object) -> int:
+        if isinstance(value, str) and value.isdigit():
+            raise not_allowed(value, "a number without quotes")
         if type(value) is not int or not lowest <= value <= highest:
             raise not_allowed(value, f"a whole number from {lowest} to {highest}{_aside(why)}")
         return value

@@ -18,7 +18,7 @@ MAY_IMPORT = {
         *("construct", "simplefix", "structlog", "uvloop", "pytest"),
     },
 }
-INPUT_AND_OUTPUT = {"asyncio", "http", "os", "socket", "sqlite3", "subprocess", "threading", "time"}
+INPUT_AND_OUTPUT = {"asyncio", "http", "os", "socket", "sqlite3", "subprocess", "threading"}
 WITHOUT_IO = {"engine", "protocols"}
 
 
@@ -58,7 +58,7 @@ def test_folder_imports_only_what_it_may(folder):
     [
         ("engine", "from mockpit.protocols.fix import tags", "mockpit.protocols"),
         ("config", "def f():\n from mockpit import server", "mockpit.server"),
-        ("protocols", "import time", "time"),
+        ("protocols", "import asyncio", "asyncio"),
         ("server", "import simplefix", "simplefix"),
         ("kit", "from . import cli", "."),
         ("kit", "import engine.prices", "engine"),
