@@ -1,1 +1,27 @@
-"""What users test with. The names exported here are the public Python surface."""
+"""What users test with. The names exported here are the public Python surface.
+
+Each is imported on first use, so that the command line and the pytest plugin start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mockpit.kit.clients.base import ExpectationFailed as ExpectationFailed
+    from mockpit.kit.clients.soup import LoginRejected as LoginRejected
+    from mockpit.kit.clients.sqf import Quote as Quote
+    from mockpit.kit.clients.sqf import SqfClient as SqfClient
+
+_MODULES = {
+    "ExpectationFailed": "clients.base",
+    "LoginRejected": "clients.soup",
+    "Quote": "clients.sqf",
+    "SqfClient": "clients.sqf",
+}
+__all__ = list(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

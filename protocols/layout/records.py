@@ -53,6 +53,10 @@ class Record:
         """
         return unpacker(self.name, self.prefix, self.fields, self.struct)
 
+    def format_of(self, *names: str) -> str:
+        """A `struct` format that takes only these fields and steps over the others."""
+        return "".join(f.format if f.name in names else f"{f.size}x" for f in self.fields)
+
     def known(self, values: dict[str, Any]) -> dict[str, Any]:
         """Return `values`, or raise ValueError if one of them names no field."""
         if unknown := values.keys() - self.names:

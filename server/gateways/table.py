@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Final
 
 from mockpit.server.gateways.base import Gateway
+from mockpit.server.gateways.sqf.gateway import SqfGateway
 from mockpit.server.market import Market
 
-GATEWAYS: Final[dict[str, Callable[[Market], Gateway]]] = {}
+GATEWAYS: Final[dict[str, Callable[[Market], Gateway]]] = {
+    "sqf": SqfGateway,
+}

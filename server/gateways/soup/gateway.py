@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable
+from datetime import date
 from typing import Final, Generic, TypeVar
 
 from mockpit.engine.eastern import since_midnight_ns
@@ -38,6 +39,7 @@ class SoupGateway(Gateway, Generic[A]):
         self.catalogue = catalogue
         self.accounts: dict[str, A] = {}
         """By login name in upper case."""
+        self.day = date.min
         self.day_is_over = False
         self._stamped = (0, 0)
         market.listen({PhaseChanged: self._phase_changed})
@@ -63,6 +65,7 @@ class SoupGateway(Gateway, Generic[A]):
             account.publish(message, letter)
 
     def _phase_changed(self, event: PhaseChanged) -> None:
+        self.day = event.day
         if event.phase is Phase.START_OF_DAY:
             for account in self.accounts.values():
                 account.end_session("a new trading day has begun")

@@ -1,0 +1,176 @@
+"""A market maker's SQF client."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Final, Literal, NamedTuple
+
+from mockpit.engine.prices import parse_price
+from mockpit.kit.clients.soup import SoupClient
+from mockpit.protocols.layout.records import Message
+from mockpit.protocols.sqf.messages import SQF
+
+Price = str | Decimal
+"""In dollars, such as "1.25". Messages that arrive keep the wire's ten-thousandths."""
+
+_REPLIES: Final = {
+    "AB": "Ab",
+    "AC": "Ac",
+    "AE": "Ae",
+    "AG": "Ag",
+    "Pu": "Pr",
+    "RU": "RR",
+    "RG": "Rg",
+    **dict.fromkeys(["QA", "QM", "QD"], "QS"),
+    **dict.fromkeys(["Qa", "Qm", "Qd"], "Qs"),
+    "SB": "SA SR",
+    "SX": "SY SN",
+}
+
+
+def _wire(price: Price) -> int:
+    return parse_price(price if isinstance(price, str) else f"{price:f}")
+
+
+class Quote(NamedTuple):
+    """A size of 0 leaves that side out. A `quote_id` of 8 bytes comes back on the quote's fills."""
+
+    instrument_id: int
+    bid: Price = "0"
+    bid_size: int = 0
+    ask: Price = "0"
+    ask_size: int = 0
+    reenter: bool = False
+    quote_id: bytes | None = None
+
+
+class SqfClient(SoupClient):
+    """Each request method waits for its reply and returns it, whether it accepts or rejects.
+
+    Notifications stay unread until `expect` takes them. Requests go out under `badge`.
+    """
+
+    catalogue = SQF
+
+    def __init__(
+        self, port: int, name: str, password: str = "", *, badge: str, **options: Any
+    ) -> None:
+        """`options` are SoupClient's: host, session, sequence, timeout_ms and timeout."""
+        self.badge = badge
+        self._message_ids = itertools.count(1)
+        super().__init__(port, name, password, **options)
+
+    @cached_property
+    def instruments(self) -> dict[str, int]:
+        """Instrument ids by OSI symbol. Reading it takes the day's first messages, up to `AS S`."""
+        self.wait_for(lambda m: m.code == "AS" and m.event_code == "O", "the start of the day")
+        found = {}
+        while (message := self.wait_for(lambda m: m.number is not None)).code != "AS":
+            if message.code == "AD":
+                year, day = divmod(message.expiration, 512)
+                found[
+                    f"{message.security_symbol}{year:02}{day >> 5:02}{day & 31:02}"
+                    f"{message.option_type}{message.strike_price // 10:08}"
+                ] = message.instrument_id
+        return found
+
+    def request(self, code: str, /, **fields: Any) -> Message:
+        """Send any request that has a message id, and return its reply."""
+        fields = {"badge": self.badge, "message_id": b"%08d" % next(self._message_ids), **fields}
+        replies = _REPLIES[code].split()
+        self.send(code, **fields)
+        return self.wait_for(
+            lambda message: message.code in replies and message.message_id == fields["message_id"],
+            f"the reply to {code} {fields['message_id']!r}",
+        )
+
+    def quote(self, *quotes: Quote, detailed: bool = False) -> Message:
+        """Send one block, in the long form if the quotes have ids."""
+        entries: list[dict[str, Any]] = [
+            {
+                "instrument_id": quote.instrument_id,
+                "bid_price": _wire(quote.bid),
+                "bid_size": quote.bid_size,
+                "ask_price": _wire(quote.ask),
+                "ask_size": quote.ask_size,
+                "reentry_indicator": "R" if quote.reenter else "N",
+                **({} if quote.quote_id is None else {"quote_id": quote.quote_id}),
+            }
+            for quote in quotes
+        ]
+        form = "M" if any("quote_id" in entry for entry in entries) else "A"
+        return self.request("Q" + (form.lower() if detailed else form), quotes=entries)
+
+    def sweep(
+        self,
+        instrument_id: int,
+        action: Literal["buy", "sell"],
+        contracts: int,
+        price: Price,
+        *,
+        auction_id: int = 0,
+        complex: bool = False,
+    ) -> Message:
+        """Send a market sweep or, with `auction_id`, an auction response."""
+        amount = _wire(price)
+        fields = {
+            "instrument_id": instrument_id,
+            "msar_type": "A" if auction_id else "M",
+            "auction_id": auction_id,
+            "side": {"buy": "S", "sell": "B"}[action],
+            "contracts": contracts,
+        }
+        if not complex:
+            return self.request("SB", price=amount, **fields)
+        sign = "D" if amount > 0 else "C" if amount else " "
+        return self.request(
+            "SX", price=abs(amount), debit_credit=sign, price_protection="L", **fields
+        )
+
+    def add_strategy(self, underlying: str, legs: Iterable[tuple[int, int]]) -> Message:
+        """Each leg is an instrument id and a ratio, negative to sell. The id comes in an `AR`."""
+        entries = [
+            {"leg_instrument_id": leg, "leg_side": "BS"[ratio < 0], "leg_ratio": abs(ratio)}
+            for leg, ratio in legs
+        ]
+        return self.request("AC", underlying=underlying, legs=entries)
+
+    def subscribe(self, letters: str) -> Message:
+        return self.request("AB", subscription=letters)
+
+    def purge(self, underlying: str = "*") -> Message:
+        return self.request("Pu", underlying=underlying)
+
+    def reenter(self, underlying: str = "*") -> Message:
+        return self.request("RU", underlying=underlying)
+
+    def set_rapid_fire(
+        self,
+        underlying: str,
+        *,
+        period_ms: int,
+        percentage: int,
+        volume: int,
+        delta: int,
+        vega: int,
+    ) -> Message:
+        return self.request(
+            "AE",
+            instrument_type="S",
+            underlying=underlying,
+            interval=period_ms,
+            percentage=percentage,
+            cum_qty=volume,
+            delta=delta,
+            vega=vega,
+        )
+
+    def set_contract_limit(self, underlying: str, limit: int) -> Message:
+        return self.request("AG", underlying=underlying, set_value=limit)
+
+    def replenish(self, underlying: str, contracts: int = 0) -> Message:
+        """Take contracts off the Limit Counter. 0 clears it, and re-enters after a purge."""
+        return self.request("RG", underlying=underlying, replenishment_value=contracts)

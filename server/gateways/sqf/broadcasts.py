@@ -1,0 +1,96 @@
+"""Notifications about the market, for every subscribed login."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Final
+
+from mockpit.engine.events import (
+    AuctionKind,
+    AuctionNotice,
+    AuctionStage,
+    BookState,
+    StateChanged,
+    StrategyListed,
+)
+from mockpit.engine.instruments import Series
+from mockpit.engine.interest import BUY, Capacity
+from mockpit.protocols.sqf import messages
+from mockpit.server.gateways.sqf import directory
+
+if TYPE_CHECKING:
+    from mockpit.server.gateways.sqf.gateway import SqfGateway
+
+_AUCTION_TYPES: Final = {
+    AuctionKind.OPENING: "O",
+    AuctionKind.REOPENING: "O",
+    AuctionKind.PIM: "P",
+    AuctionKind.EXPOSURE: "C",
+}
+_AUCTION_EVENTS: Final = {AuctionStage.START: "S", AuctionStage.UPDATE: "U", AuctionStage.END: "E"}
+_CAPACITIES: Final = {
+    None: " ",
+    Capacity.CUSTOMER: "C",
+    Capacity.PROFESSIONAL: "P",
+    Capacity.FIRM: "F",
+    Capacity.BROKER_DEALER: "B",
+    Capacity.MARKET_MAKER: "M",
+    Capacity.AWAY_MARKET_MAKER: "O",
+    Capacity.JOINT_BACK_OFFICE: "J",
+}
+
+
+class Broadcasts:
+    def __init__(self, gateway: SqfGateway) -> None:
+        self._gateway = gateway
+        gateway.market.listen(
+            {
+                StrategyListed: self._strategy_listed,
+                StateChanged: self._state_changed,
+                AuctionNotice: self._auction,
+            }
+        )
+
+    def _strategy_listed(self, event: StrategyListed) -> None:
+        self._gateway.broadcast(directory.complex_instrument(self._gateway.time, event.strategy))
+
+    def _state_changed(self, event: StateChanged) -> None:
+        """`T` goes out when the halt ends, since the reopening waits for market makers' quotes."""
+        if event.state is BookState.HALTED:
+            state = "H"
+        elif event.previous is BookState.HALTED and event.state is not BookState.CLOSED:
+            state = "T"
+        else:
+            return
+        layout, letter = messages.COMPLEX_INSTRUMENT_TRADING_ACTION, "h"
+        if isinstance(event.instrument, Series):
+            layout, letter = messages.SIMPLE_INSTRUMENT_TRADING_ACTION, "H"
+        self._gateway.broadcast(
+            layout.pack(*self._gateway.time, event.instrument.id, state), letter
+        )
+
+    def _auction(self, notice: AuctionNotice) -> None:
+        message = messages.AUCTION_NOTIFICATION.pack(
+            *self._gateway.time,
+            instrument_type="S" if isinstance(notice.instrument, Series) else "C",
+            instrument_id=notice.instrument.id,
+            auction_id=notice.auction.id,
+            auction_event=_AUCTION_EVENTS[notice.stage],
+            **({} if notice.stage is AuctionStage.END else _terms(notice)),
+        )
+        for account in self._gateway.accounts.values():
+            account.send(message, "A")
+
+
+def _terms(notice: AuctionNotice) -> dict[str, Any]:
+    """What a running auction shows. No auction is attributed, and none shows its best response."""
+    return {
+        "order_type": "M" if notice.price is None else "L",
+        "side": "B" if notice.side is BUY else "S",
+        "price": notice.price or 0,
+        "matched_volume": notice.matched,
+        "volume": notice.size,
+        "exec_flag": "0",
+        "order_capacity": _CAPACITIES[notice.capacity],
+        "auction_type": _AUCTION_TYPES[notice.auction.kind],
+        "auction_duration": notice.duration_ms,
+    }

@@ -1,0 +1,64 @@
+"""What follows the day's first system event on every SQF stream. None of it is built until read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from mockpit.engine.makers import Maker
+from mockpit.protocols.soup.stream import SharedRun, shared_runs
+from mockpit.server.gateways.sqf import directory
+
+if TYPE_CHECKING:
+    from mockpit.server.gateways.sqf.gateway import SqfGateway
+
+_Section = tuple[list[SharedRun], str]
+"""Messages, and the subscription letter that they need."""
+
+
+def publish_start_of_day(gateway: SqfGateway) -> None:
+    """In order: series, strategies, permissions, spread multipliers, then risk settings."""
+    venue, time = gateway.market.venue, gateway.time
+    classes = venue.listing.classes
+    series = [each for each in venue.listing.series if each.expiry >= gateway.day]
+    instruments = shared_runs(series, partial(directory.simple_instrument, time))
+    instruments += shared_runs(gateway.strategies(), partial(directory.complex_instrument, time))
+    multipliers = shared_runs(classes, partial(directory.spread_multiplier, time))
+    permissions, settings = {}, {}
+    for maker in venue.makers:
+        badge = maker.badge
+        permissions[badge.id] = shared_runs(classes, partial(directory.permission, time, badge))
+        settings[badge.id] = list(_settings(gateway, maker))
+    for account in gateway.accounts.values():
+        account.share(instruments)
+        for badge_id in account.login.badges:
+            account.share(permissions[badge_id], "U")
+        account.share(multipliers, "M")
+        for badge_id in account.login.badges:
+            for runs, letter in settings[badge_id]:
+                account.share(runs, letter)
+
+
+def _settings(gateway: SqfGateway, maker: Maker) -> Iterator[_Section]:
+    """The values are copied now, since they may have changed by the time they are read."""
+    badge, time = maker.badge, gateway.time
+    symbols = [symbol for symbol in gateway.market.venue.classes if badge.appointed_in(symbol)]
+    if maker.active_quote:
+        contracts = {symbol: seat.contract_limit for symbol, seat in maker.seats.items()}
+
+        def contract_limit(symbol: str) -> bytes:
+            limit = contracts.get(symbol, badge.contract_limit)
+            return directory.contract_limit(time, badge.id, symbol, limit)
+
+        yield shared_runs(symbols, contract_limit), "f"
+        return
+    limits = {symbol: seat.limits for symbol, seat in maker.seats.items()}
+
+    def rapid_fire(older_form: bool, symbol: str) -> bytes:
+        encode = directory.rapid_fire_config if older_form else directory.parameters
+        return encode(time, badge.id, symbol, limits.get(symbol, badge.rapid_fire))
+
+    yield shared_runs(symbols, partial(rapid_fire, False)), "F"
+    if gateway.has_rapid_fire_config:
+        yield shared_runs(symbols, partial(rapid_fire, True)), "R"
