@@ -14,10 +14,12 @@ from mockpit.engine import commands
 from mockpit.engine.allocation import Allocate, price_time, pro_rata
 from mockpit.engine.book import Book
 from mockpit.engine.commands import Command
+from mockpit.engine.complex.strategies import Directory
 from mockpit.engine.day.trading_day import TradingDay
 from mockpit.engine.eastern import MILLISECOND
 from mockpit.engine.events import Event, Explanation
 from mockpit.engine.executions import Executions
+from mockpit.engine.instruments import Strategy
 from mockpit.engine.makers import Makers
 from mockpit.engine.order_entry import OrderEntry
 from mockpit.engine.reasons import Refusal
@@ -51,6 +53,7 @@ class Venue:
         self.allocate = _ALGORITHMS[listing.profile.algorithm]
         self.classes = {option_class.symbol: option_class for option_class in listing.classes}
         self.series = {series.id: series for series in listing.series}
+        self.strategies: dict[int, Strategy] = {}
         self.firms = {firm.id: firm for firm in listing.firms}
 
         self.now_ns = now_ns
@@ -70,6 +73,7 @@ class Venue:
         self.matcher = Matcher(self)
         self.simple = SimpleDesk(self)
         self.stops = StopDesk(self)
+        self.directory = Directory(self)
         self.quoting = Quoting(self)
         self.protections = Protections(self)
         self.kill_switch = KillSwitches(self)
@@ -80,6 +84,7 @@ class Venue:
             commands.CancelOrder: self.orders.request_cancel,
             commands.ReplaceOrder: self.orders.replace,
             commands.CancelOrders: self.orders.cancel_matching,
+            commands.DefineStrategy: self.directory.define,
             commands.EnterQuotes: self.quoting.enter,
             commands.PurgeQuotes: partial(requests.purge_quotes, self),
             commands.Reenter: partial(requests.reenter, self),

@@ -1,0 +1,1 @@
+"""Auctions: the Price Improvement Mechanism and complex order exposure."""

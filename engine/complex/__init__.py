@@ -1,0 +1,1 @@
+"""Complex orders: strategies, their books, legging, openings and protections."""
