@@ -8,12 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mockpit.kit.clients.base import ExpectationFailed as ExpectationFailed
+    from mockpit.kit.clients.fix import FixClient as FixClient
+    from mockpit.kit.clients.fix import FixMessage as FixMessage
     from mockpit.kit.clients.soup import LoginRejected as LoginRejected
     from mockpit.kit.clients.sqf import Quote as Quote
     from mockpit.kit.clients.sqf import SqfClient as SqfClient
 
 _MODULES = {
     "ExpectationFailed": "clients.base",
+    "FixClient": "clients.fix",
+    "FixMessage": "clients.fix",
     "LoginRejected": "clients.soup",
     "Quote": "clients.sqf",
     "SqfClient": "clients.sqf",

@@ -9,11 +9,16 @@ from mockpit.protocols.fix import header
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.faults import Fault, Problem
 from mockpit.protocols.fix.gaps import MAX_HELD_BYTES, MAX_HELD_MESSAGES, Gap
-from mockpit.protocols.fix.layouts import BEGIN_STRING, LAYOUTS, SESSION
+from mockpit.protocols.fix.layouts import BEGIN_STRING, SESSION
 from mockpit.protocols.fix.outbox import Outbox
 from mockpit.protocols.fix.parsing import Message
 from mockpit.protocols.fix.port import Ending, Login
-from mockpit.protocols.fix.rejects import BusinessReason, business_reject, session_reject
+from mockpit.protocols.fix.rejects import (
+    BusinessReason,
+    business_reject,
+    message_name,
+    session_reject,
+)
 from mockpit.protocols.fix.shapes import Selection
 from mockpit.protocols.fix.tags import Tag, label
 from mockpit.protocols.fix.values import quoted
@@ -222,7 +227,7 @@ class Conversation:
 
     def _reject(self, message: Message, fault: Fault) -> None:
         self.stream.send("3", session_reject(message, fault))
-        self._explain(f"{_name(message)} rejected: {fault.reason}")
+        self._explain(f"{message_name(message)} rejected: {fault.reason}")
 
     def _reject_and_end(self, message: Message, fault: Fault) -> SessionOver:
         self.stream.send("3", session_reject(message, fault))
@@ -230,10 +235,4 @@ class Conversation:
 
     def _refuse(self, message: Message, code: BusinessReason, text: str, reason: str) -> None:
         self.stream.send("j", business_reject(message, code, text))
-        self._explain(f"{_name(message)} rejected: {reason}")
-
-
-def _name(message: Message) -> str:
-    layout = LAYOUTS.get(message.msg_type)
-    kind = layout.name if layout else f"type {quoted(message.msg_type)}"
-    return f"message {message[Tag.MsgSeqNum]} ({kind})"
+        self._explain(f"{message_name(message)} rejected: {reason}")

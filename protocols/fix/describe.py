@@ -1,5 +1,6 @@
 """Messages in words, for people: field names and the meanings of codes."""
 
+import re
 from dataclasses import dataclass
 
 from mockpit.protocols.fix.codes import CODES, DROP_LIQUIDITY
@@ -8,8 +9,9 @@ from mockpit.protocols.fix.layouts import LAYOUTS
 from mockpit.protocols.fix.tags import TAGS, Kind, Tag
 
 DROP_SUB_ID = "INET"
-# The dialect has no password, but clients written for other venues send one in these.
-_SECRETS = {91: "SecureData", 96: "RawData", 554: "Password", 925: "NewPassword"}
+# The dialect has no password, but clients written for other venues send one, in SecureData(91),
+# RawData(96), Password(554) or NewPassword(925).
+_SECRETS = re.compile(rb"\x01(91|96|554|925)=[^\x01]*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,9 +30,14 @@ class Description:
     fields: list[FieldDescription]
 
 
+def masked(data: bytes) -> bytes:
+    """The same messages with any password replaced by stars."""
+    return _SECRETS.sub(b"\x01\\1=***", data)
+
+
 def describe(data: bytes) -> Description:
     """Describe one message, however malformed, field by field. Passwords are masked."""
-    pairs = [_split(field) for field in data.decode(ENCODING).split(SOH) if field]
+    pairs = [_split(field) for field in masked(data).decode(ENCODING).split(SOH) if field]
     drop_copy = (Tag.SenderSubID, DROP_SUB_ID) in pairs
     fields = [_field(tag, value, drop_copy) for tag, value in pairs]
     name = next((field.meaning for field in fields if field.tag == Tag.MsgType), None)
@@ -44,8 +51,6 @@ def _split(field: str) -> tuple[int | None, str]:
 
 
 def _field(tag: int | None, value: str, drop_copy: bool) -> FieldDescription:
-    if tag in _SECRETS:
-        return FieldDescription(tag, _SECRETS[tag], "***")
     if tag not in TAGS:
         return FieldDescription(tag, None, value)
     return FieldDescription(tag, TAGS[tag].name, value, _meaning(TAGS[tag], value, drop_copy))

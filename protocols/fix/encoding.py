@@ -1,9 +1,7 @@
 """Writing fields and timestamps."""
 
-import time
 from collections.abc import Iterable
-
-_NS_PER_MS = 1_000_000
+from datetime import UTC, datetime
 
 
 def encode(fields: Iterable[tuple[int, object]]) -> str:
@@ -12,21 +10,23 @@ def encode(fields: Iterable[tuple[int, object]]) -> str:
 
 
 class Timestamp:
-    """A time as a UTCTimestamp in milliseconds, formatted once however many messages carry it."""
+    """A time as a UTCTimestamp, formatted once however many messages carry it."""
 
-    __slots__ = ("_ms", "_second", "_second_text", "ns", "text")
+    __slots__ = ("_digits", "_second", "_second_text", "_ticks", "_unit_ns", "ns", "text")
 
-    def __init__(self, epoch_ns: int = 0) -> None:
-        self._ms = self._second = -1
+    def __init__(self, epoch_ns: int = 0, nanoseconds: bool = False) -> None:
+        self._unit_ns, self._digits = (1, "09") if nanoseconds else (10**6, "03")
+        self._ticks = self._second = -1
         self._second_text = self.text = ""
         self.set(epoch_ns)
 
     def set(self, epoch_ns: int) -> None:
         self.ns = epoch_ns
-        if (ms := epoch_ns // _NS_PER_MS) == self._ms:
+        if (ticks := epoch_ns // self._unit_ns) == self._ticks:
             return
-        self._ms = ms
-        if (second := ms // 1000) != self._second:
+        self._ticks = ticks
+        second, fraction_ns = divmod(epoch_ns, 10**9)
+        if second != self._second:
             self._second = second
-            self._second_text = time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(second))
-        self.text = f"{self._second_text}.{ms % 1000:03}"
+            self._second_text = f"{datetime.fromtimestamp(second, UTC):%Y%m%d-%H:%M:%S}"
+        self.text = f"{self._second_text}.{fraction_ns // self._unit_ns:{self._digits}}"

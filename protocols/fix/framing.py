@@ -15,6 +15,7 @@ _START = b"8=FIX"
 _HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=(\d{1,9})\x01(?=35=)")
 _LONGEST_HEAD = 30
 _ANY_TRAILER = re.compile(rb"\x0110=\d{3}\x01")
+_AFTER_TRAILER = re.compile(rb"(?<=\x0110=\d{3}\x01)")
 _TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
 _TRAILER_BYTES = len(_TRAILERS[0])
 # Adler-32's low half is the sum of the bytes modulo 65,521: the plain sum while it stays below.
@@ -38,6 +39,17 @@ def frame(fields: str) -> bytes:
     """Make a whole message of `fields`, which start with MsgType(35) and each end with SOH."""
     data = f"8={BEGIN_STRING}\x019={len(fields)}\x01{fields}".encode(ENCODING)
     return data + _TRAILERS[checksum(data)]
+
+
+def split(data: bytes) -> list[bytes]:
+    """Cut after each CheckSum(10), checking nothing: for showing traffic, not for acting on it."""
+    return [piece for piece in _AFTER_TRAILER.split(data) if piece]
+
+
+def whole_length(data: bytes) -> int:
+    """How many bytes of `data` there are up to the end of its last CheckSum(10)."""
+    at = data.rfind(b"\x0110=", 0, max(len(data) - len("000\x01"), 0))
+    return 0 if at < 0 else at + 1 + _TRAILER_BYTES
 
 
 class Framer:

@@ -4,8 +4,10 @@ from enum import IntEnum
 
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.faults import Fault
+from mockpit.protocols.fix.layouts import LAYOUTS
 from mockpit.protocols.fix.parsing import Message
 from mockpit.protocols.fix.tags import Tag
+from mockpit.protocols.fix.values import quoted
 
 _ROUTING = {
     Tag.OnBehalfOfCompID: Tag.DeliverToCompID,
@@ -47,3 +49,10 @@ def business_reject(message: Message, reason: BusinessReason, text: str) -> str:
             (Tag.Text, text),
         ]
     )
+
+
+def message_name(message: Message) -> str:
+    """How the log refers to a rejected message."""
+    layout = LAYOUTS.get(message.msg_type)
+    kind = layout.name if layout else f"type {quoted(message.msg_type)}"
+    return f"message {message[Tag.MsgSeqNum]} ({kind})"

@@ -136,6 +136,6 @@ def _all_tags(block: Block) -> Iterator[int]:
 
 def _missing(block: Block, section: Section) -> Iterator[int]:
     yield from (tag for tag in block.required if tag not in section.positions)
-    for tag, entries in section.groups.items():
-        for entry in entries:
-            yield from _missing(block.groups[tag], entry)
+    for tag, group in block.groups.items():
+        for entry in section.groups.get(tag, ()):
+            yield from _missing(group, entry)

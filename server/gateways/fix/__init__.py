@@ -1,0 +1,1 @@
+"""The FIX port: order entry and drop copy."""
