@@ -1,0 +1,146 @@
+"""A client of the control API."""
+
+import json
+import selectors
+import threading
+from decimal import Decimal
+from http.client import HTTPConnection
+from typing import Any, Self
+from urllib.parse import quote, urlencode
+
+from mockpit.config.settings import LOOPBACK
+
+Json = dict[str, Any]
+Price = str | Decimal | int | float
+
+
+class ControlError(Exception):
+    """The exchange refused a request. The message is its reason, and `status` the HTTP code."""
+
+    def __init__(self, status: int, text: str) -> None:
+        super().__init__(text)
+        self.status = status
+
+
+class ControlClient:
+    """Each method returns once its effects have been written to the trading sockets.
+
+    It keeps one connection, straight to the exchange whatever the proxy settings are.
+    """
+
+    def __init__(
+        self, port: int, *, host: str = LOOPBACK, token: str | None = None, timeout: float = 30.0
+    ) -> None:
+        self._connection = HTTPConnection(host, port, timeout=timeout)
+        self._headers = {"Authorization": f"Bearer {token}".encode()} if token else {}
+        self._lock = threading.Lock()
+
+    def request(self, method: str, path: str, /, **values: object) -> Json:
+        """Call any route, with these values as its query or body. None is left out."""
+        given = {key: value for key, value in values.items() if value is not None}
+        headers, body = dict(self._headers), None
+        if method != "GET":
+            headers["Content-Type"] = b"application/json"
+            body = json.dumps(given, default=str).encode()
+        elif given:
+            spelled = {k: str(v).lower() if type(v) is bool else v for k, v in given.items()}
+            path = f"{path}?{urlencode(spelled)}"
+        with self._lock:
+            self._drop_if_closed()
+            try:
+                self._connection.request(method, path, body, headers)
+                response = self._connection.getresponse()
+                answer: Json = json.loads(response.read())
+            except BaseException:
+                self.close()
+                raise
+        if response.status >= 400:
+            raise ControlError(response.status, answer["error"])
+        return answer
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exc_info: object) -> None:
+        self.close()
+
+    # The exchange and the world outside
+
+    def health(self) -> None:
+        self.request("GET", "/health")
+
+    def reset(self) -> None:
+        """Go back to the configured start. Connections are closed and numbering restarts."""
+        self.request("POST", "/reset")
+
+    def clock(self) -> Json:
+        return self.request("GET", "/clock")
+
+    def advance(self, ms: int) -> Json:
+        """Move a manual clock forward."""
+        return self.request("POST", "/clock/advance", ms=ms)
+
+    def set_away(
+        self,
+        series: str,
+        *,
+        bid: Price | None = None,
+        bid_size: int | None = None,
+        ask: Price | None = None,
+        ask_size: int | None = None,
+    ) -> None:
+        """Set the other exchanges' best bid and offer. A side left out is absent."""
+        sides = {"bid": _price(bid), "bid_size": bid_size, "ask": _price(ask), "ask_size": ask_size}
+        self.request("PUT", _path("away", series), **sides)
+
+    def set_underlying(self, symbol: str, *, bid: Price, ask: Price) -> None:
+        """The first of the day opens the underlying."""
+        self.request("PUT", _path("underlyings", symbol), bid=_price(bid), ask=_price(ask))
+
+    # One venue
+
+    def book(self, venue: str, series: str) -> Json:
+        return self.request("GET", _path("venues", venue, "books", series))
+
+    def halt(self, venue: str, symbol: str) -> None:
+        self.request("PUT", _path("venues", venue, "halts", symbol))
+
+    def resume(self, venue: str, symbol: str) -> None:
+        self.request("DELETE", _path("venues", venue, "halts", symbol))
+
+    def kill_switch(
+        self,
+        venue: str,
+        *identifiers: str,
+        group: str | None = None,
+        orders: bool = True,
+        quotes: bool = False,
+    ) -> list[str]:
+        """Cancel and block for these firms and badges, or a group's. Returns who is blocked."""
+        path = _path("venues", venue, "kill-switch")
+        terms = {"identifiers": identifiers, "group": group, "orders": orders, "quotes": quotes}
+        return list(self.request("POST", path, **terms)["identifiers"])
+
+    def allow_reentry(self, venue: str, *identifiers: str, group: str | None = None) -> list[str]:
+        """Lift kill switches and speed bumps. Returns who was blocked."""
+        path = _path("venues", venue, "re-entry")
+        return list(self.request("POST", path, identifiers=identifiers, group=group)["identifiers"])
+
+    def _drop_if_closed(self) -> None:
+        """The server closes idle connections. Sending again after a failure could act twice."""
+        if (connection := self._connection.sock) is not None:
+            with selectors.DefaultSelector() as selector:
+                selector.register(connection, selectors.EVENT_READ)
+                if selector.select(0):
+                    self.close()
+
+
+def _path(*parts: object) -> str:
+    return "".join(f"/{quote(str(part), safe='')}" for part in parts)
+
+
+def _price(price: Price | None) -> str | None:
+    return None if price is None else str(price)
