@@ -1,0 +1,124 @@
+"""`mockpit serve`."""
+
+import asyncio
+import contextlib
+import gc
+import json
+import os
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Final
+
+from mockpit.config.builtin import PASSWORD
+from mockpit.config.settings import Settings
+from mockpit.kit.cli.banner import banner
+from mockpit.kit.cli.configuration import load_settings
+from mockpit.kit.cli.errors import BAD_INPUT, FAILED, CommandError
+from mockpit.kit.cli.logs import FORMATS, LEVELS, open_log
+from mockpit.server.exchange import StartError
+from mockpit.server.journal import Journal
+from mockpit.server.loop import new_event_loop
+from mockpit.server.service import Service
+
+GC_THRESHOLDS: Final = (100_000, 50, 100)
+"""Resting orders make no garbage, and a full collection over a million of them is a long pause."""
+OPEN_FILES_WANTED: Final = (65_536, 10_240)
+"""The second is the most that macOS grants."""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--config", metavar="FILE", help="default: the built-in exchange")
+    add("--ready-file", metavar="FILE", type=Path, help="write the ports here once they listen")
+    add("--host", metavar="ADDRESS", help="where every port listens; default: 127.0.0.1")
+    add("--log-format", choices=FORMATS, default="console", help="default: console")
+    add("--log-level", choices=LEVELS, default="info", type=str.lower, help="default: info")
+
+
+def run(args: Namespace) -> int:
+    # Until the loop takes the signals over there are no sessions to end.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with contextlib.suppress(KeyboardInterrupt):
+        gc.disable()
+        _remove_ready_file(args.ready_file)
+        settings = load_settings(args.config, args.host)
+        _raise_open_file_limit()
+        with (
+            open_log(args.log_format, args.log_level) as log,
+            asyncio.Runner(loop_factory=new_event_loop) as runner,
+        ):
+            runner.run(_serve(settings, Journal(log), args))
+    return 0
+
+
+async def _serve(settings: Settings, journal: Journal, args: Namespace) -> None:
+    stopping = _stop_signal()
+    service = Service(settings, journal)
+    try:
+        await service.start()
+    except StartError as error:
+        refused_by_system = isinstance(error.__cause__, OSError)
+        raise CommandError(str(error), FAILED if refused_by_system else BAD_INPUT) from None
+    fault = service.exchange.fault
+    try:
+        gc.freeze()
+        gc.set_threshold(*GC_THRESHOLDS)
+        gc.enable()
+        password = PASSWORD if args.config is None else None
+        print(banner(settings, service.ports, password), flush=True)
+        _write_ready_file(args.ready_file, service.ports)
+        await asyncio.wait([stopping, fault], return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        await service.stop()
+        _remove_ready_file(args.ready_file)
+    if fault.done():
+        cause = fault.result().__cause__ or fault.result()
+        raise CommandError(f"stopped by a fault in mockpit itself: {cause!r}")
+
+
+def _stop_signal() -> asyncio.Future[Any]:
+    loop = asyncio.get_running_loop()
+    stopping = loop.create_future()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        # Windows has no such handlers, and there Ctrl-C cancels the task.
+        with contextlib.suppress(NotImplementedError):
+            loop.add_signal_handler(number, stopping.cancel)
+    return stopping
+
+
+def _raise_open_file_limit() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        for wanted in OPEN_FILES_WANTED:
+            limit = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+            with contextlib.suppress(ValueError, OSError):
+                if 0 <= soft < limit:
+                    resource.setrlimit(resource.RLIMIT_NOFILE, (limit, hard))
+                return
+
+
+def _remove_ready_file(path: Path | None) -> None:
+    """One left by a killed process would point its reader at dead ports."""
+    if path is not None:
+        try:
+            if path.is_symlink() or (path.exists() and not path.is_file()):
+                raise CommandError(f"the ready file {path} must be an ordinary file", BAD_INPUT)
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise CommandError(f"cannot remove the ready file {path}: {error.strerror}") from None
+
+
+def _write_ready_file(path: Path | None, ports: Mapping[str, Any]) -> None:
+    if path is not None:
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        try:
+            with draft.open("x") as file:
+                print(json.dumps(ports), file=file)
+            draft.replace(path)
+        except OSError as error:
+            raise CommandError(f"cannot write the ready file {path}: {error.strerror}") from None
