@@ -57,8 +57,8 @@ class OrderBuilder:
     def legs(self, message: Message, client_id: str, terms: Terms) -> list[Leg]:
         """Check what can be checked of a multileg order before its strategy is listed."""
         legs = self.directory.legs(message.group(Tag.NoLegs))
-        if terms.instructions.stop is not None or terms.instructions.iso:
-            raise not_offered("a multileg stop order or intermarket sweep")
+        if terms.instructions.iso:
+            raise not_offered("a multileg intermarket sweep")
         _check_basics(client_id, message.get(Tag.Price), terms)
         read_quantity(message[Tag.OrderQty])
         return legs

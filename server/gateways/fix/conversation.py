@@ -9,6 +9,7 @@ from mockpit.protocols.fix.framing import MAX_BODY_BYTES, whole_length
 from mockpit.protocols.fix.port import Ending, Login, LogonRefused
 from mockpit.protocols.fix.session import Session
 from mockpit.protocols.fix.values import quoted
+from mockpit.server.faults.kinds import Kind
 from mockpit.server.gateways.base import Conversation, Link
 from mockpit.server.gateways.fix.account import FixAccount
 from mockpit.server.market import Market
@@ -87,6 +88,8 @@ class FixConversation(Conversation):
         if (account := self._accounts.get(comp_id)) is None:
             venue = self._market.name
             raise LogonRefused(f"SenderCompID(49) {quoted(comp_id)} is no FIX login of {venue}")
+        if self._market.faults.spend(comp_id, Kind.REFUSE_LOGINS):
+            raise LogonRefused(f"{comp_id} has the {Kind.REFUSE_LOGINS} fault")
         self._account = account
         account.set_clocks()
         checks_time, allow_reset = account.checks_sending_time, account.login.allow_reset

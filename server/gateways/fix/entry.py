@@ -21,6 +21,7 @@ from mockpit.server.gateways.fix.rejections import (
     answer_to,
     invalid,
     missing,
+    not_offered,
 )
 from mockpit.server.gateways.fix.terms import TERMS, Terms, given_in
 
@@ -62,6 +63,8 @@ class OrderEntry:
             return
         try:
             _require_legs(message)
+            if message[Tag.OrdType] not in ("1", "2"):
+                raise not_offered("a multileg stop order")
             terms = self._terms.picked(message.pick(TERMS))
             known = self._define(self._builder.legs(message, client_id, terms), terms)
             order = self._builder.multileg(message, client_id, terms, known, mirrored=False)

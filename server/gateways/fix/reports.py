@@ -12,6 +12,7 @@ from mockpit.engine import events
 from mockpit.engine.instruments import Strategy
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.reasons import CancelReason
+from mockpit.engine.rules import Port
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.tags import Tag
 from mockpit.server.gateways.fix.notation import average_text, price_text
@@ -117,10 +118,12 @@ class Reports:
     def render(self, report: Report, echo: str) -> str:
         """The fields that every port sends, around the order's own."""
         order, match = report.order, report.fill.match if report.fill else None
+        is_sweep = order.port is Port.SQF  # its id is its message id, in hexadecimal
         identity = [
             (Tag.OrderID, order.id),
-            (Tag.ClOrdID, report.client_id or order.client_id),
-            (Tag.OrigClOrdID, report.previous_id),
+            (Tag.QuoteID, order.client_id.upper() if is_sweep else None),
+            (Tag.ClOrdID, None if is_sweep else report.client_id or order.client_id),
+            (Tag.OrigClOrdID, None if is_sweep else report.previous_id),
             (Tag.ExecID, report.exec_id),
             (Tag.ExecRefID, report.busts),
             (Tag.ExecTransType, report.transaction),
