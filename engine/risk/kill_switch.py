@@ -90,7 +90,7 @@ class KillSwitches:
             elif block is None:
                 continue
             for maker in freed:
-                if self._quote_block(maker) is None:
+                if self.quote_block(maker) is None:
                     for seat in venue.makers.seats(maker):
                         venue.emit(Reentered(maker.badge.id, seat.option_class, by_staff=True))
             lifted.append(identifier)
@@ -108,10 +108,11 @@ class KillSwitches:
             self.check_firm(identifier)
 
     def check_quotes(self, maker: Maker) -> None:
-        if self.blocks and (identifier := self._quote_block(maker)) is not None:
+        if self.blocks and (identifier := self.quote_block(maker)) is not None:
             raise self._refusal(identifier)
 
-    def _quote_block(self, maker: Maker) -> str | None:
+    def quote_block(self, maker: Maker) -> str | None:
+        """The identifier whose kill switch keeps this badge from quoting, if any does."""
         for identifier in (maker.badge.id, maker.firm.id):
             if (block := self.blocks.get(identifier)) is not None and block.quotes:
                 return identifier

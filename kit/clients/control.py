@@ -5,10 +5,11 @@ import selectors
 import threading
 from decimal import Decimal
 from http.client import HTTPConnection
-from typing import Any, Self
+from typing import Any, Literal, Self
 from urllib.parse import quote, urlencode
 
 from mockpit.config.settings import LOOPBACK
+from mockpit.server.control.inputs import MAX_PAGE
 
 Json = dict[str, Any]
 Price = str | Decimal | int | float
@@ -83,6 +84,14 @@ class ControlClient:
         """Move a manual clock forward."""
         return self.request("POST", "/clock/advance", ms=ms)
 
+    def next_phase(self) -> Json:
+        """Jump to the next change of phase, on a venue whose schedule is "day"."""
+        return self.request("POST", "/clock/next-phase")
+
+    def next_day(self) -> Json:
+        """Jump to the start of the next trading day."""
+        return self.request("POST", "/clock/next-day")
+
     def set_away(
         self,
         series: str,
@@ -102,8 +111,64 @@ class ControlClient:
 
     # One venue
 
-    def book(self, venue: str, series: str) -> Json:
+    def book(self, venue: str, series: str | int) -> Json:
+        """Displayed size by price, in a series or in the strategy with this id."""
         return self.request("GET", _path("venues", venue, "books", series))
+
+    def series(self, venue: str, prefix: str | None = None) -> list[Json]:
+        """The series whose symbols begin so, with their instrument ids and best prices."""
+        return self._every(venue, "series", prefix=prefix)
+
+    def quotes(self, venue: str, **filters: str) -> list[Json]:
+        """Live quotes. The filters are `badge`, `series` and `underlying`."""
+        return self._every(venue, "quotes", **filters)
+
+    def orders(self, venue: str, **filters: str) -> list[Json]:
+        """Open orders, newest first. The filters are `login`, `firm`, `series` and `underlying`."""
+        return self._every(venue, "orders", **filters)
+
+    def trades(self, venue: str, **filters: str) -> list[Json]:
+        """The latest trades, newest first. The filters are `firm`, `series` and `underlying`."""
+        return self._every(venue, "trades", **filters)
+
+    def risk(self, venue: str, **filters: str) -> list[Json]:
+        """Live counters against their limits. The filters are `badge` and `underlying`."""
+        return self._every(venue, "risk", **filters)
+
+    def blocks(self, venue: str) -> list[Json]:
+        """Every kill switch, speed bump and purge in force, with what lifts it."""
+        return self._every(venue, "blocks")
+
+    def logins(self, venue: str) -> dict[str, Json]:
+        """By name."""
+        return {login["name"]: login for login in self._every(venue, "logins")}
+
+    def set_timeout(self, venue: str, login: str, ms: int | None) -> None:
+        """Arrange a login's persistent timeout, or with None go back to the default."""
+        path = _path("venues", venue, "logins", login, "timeout")
+        self.request("DELETE" if ms is None else "PUT", path, ms=ms)
+
+    def order(
+        self,
+        venue: str,
+        firm: str,
+        series: str | int,
+        side: Literal["buy", "sell"],
+        size: int,
+        price: Price | None = None,
+        **terms: str,
+    ) -> Json:
+        """Enter an order with no session. The terms are `tif`, `capacity` and `client_id`."""
+        usual = {"firm": firm, "series": str(series), "side": side, "size": size}
+        path = _path("venues", venue, "orders")
+        return self.request("POST", path, **usual, price=_price(price), **terms)
+
+    def cancel(self, venue: str, order_id: int) -> Json:
+        """Cancel anyone's open order, as exchange operations."""
+        return self.request("DELETE", _path("venues", venue, "orders", order_id))
+
+    def bust(self, venue: str, trade_id: int) -> Json:
+        return self.request("POST", _path("venues", venue, "trades", trade_id, "bust"))
 
     def halt(self, venue: str, symbol: str) -> None:
         self.request("PUT", _path("venues", venue, "halts", symbol))
@@ -128,6 +193,16 @@ class ControlClient:
         """Lift kill switches and speed bumps. Returns who was blocked."""
         path = _path("venues", venue, "re-entry")
         return list(self.request("POST", path, identifiers=identifiers, group=group)["identifiers"])
+
+    def _every(self, venue: str, name: str, /, **filters: object) -> list[Json]:
+        """A whole list, read page by page."""
+        path = _path("venues", venue, name)
+        answer = self.request("GET", path, **filters)
+        found: list[Json] = answer[name]
+        while answer.get("more"):
+            answer = self.request("GET", path, **filters, offset=len(found), limit=MAX_PAGE)
+            found += answer[name]
+        return found
 
     def _drop_if_closed(self) -> None:
         """The server closes idle connections. Sending again after a failure could act twice."""

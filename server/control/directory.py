@@ -8,8 +8,8 @@ from typing import Final
 from weakref import WeakKeyDictionary
 
 from mockpit.config.errors import shown
-from mockpit.engine.instruments import Series
-from mockpit.server.control.errors import ApiError
+from mockpit.engine.instruments import Instrument, Series
+from mockpit.server.control.errors import ApiError, pick
 from mockpit.server.market import Market
 
 _OSI: Final = re.compile(r"(.+)([0-9]{6})([CP])([0-9]{8})")
@@ -61,3 +61,26 @@ def find_series(market: Market, symbol: str) -> Series:
     if (series := look_up(market, symbol)) is None:
         raise no_such_series(symbol, market.name)
     return series
+
+
+def find_instrument(market: Market, name: str) -> Instrument:
+    """A series by its symbol, or a strategy by its id."""
+    if not (name.isascii() and name.isdigit()):
+        return find_series(market, name)
+    if (strategy := market.venue.strategies.get(int(name))) is None:
+        text = f"there is no strategy {shown(name)} on {market.name}; name a series by its symbol"
+        raise ApiError(text, HTTPStatus.NOT_FOUND)
+    return strategy
+
+
+class Scope:
+    """The filters `series` and `underlying` of a list. One that names nothing is a 404."""
+
+    def __init__(self, market: Market, series: str | None, underlying: str | None) -> None:
+        self._instrument = find_instrument(market, series) if series else None
+        self._class = pick("class", underlying, market.venue.classes) if underlying else None
+
+    def __contains__(self, instrument: Instrument) -> bool:
+        return (self._instrument is None or instrument is self._instrument) and (
+            self._class is None or instrument.option_class is self._class
+        )

@@ -1,12 +1,17 @@
-"""Books."""
+"""Books of series and of strategies, and the quotes in them."""
 
-from typing import TypedDict
+from collections.abc import Iterable
+from typing import NotRequired, TypedDict
 
-from mockpit.engine.book import BookSide
-from mockpit.engine.events import BookState
+from mockpit.engine.events import BookState, Top
+from mockpit.engine.instruments import Series
 from mockpit.engine.prices import format_price
-from mockpit.server.control.directory import find_series
-from mockpit.server.control.inputs import MAX_PAGE, Limit, Text
+from mockpit.engine.quotes import Quote
+from mockpit.server.control.answers import PAGE, page
+from mockpit.server.control.directory import Scope, find_instrument
+from mockpit.server.control.errors import pick
+from mockpit.server.control.inputs import MAX_PAGE, Limit, Offset, Text
+from mockpit.server.control.routes.listings import Bbo, bbo
 from mockpit.server.market import Market
 
 
@@ -19,18 +24,65 @@ class Depth(TypedDict):
     state: BookState
     bids: list[Level]
     asks: list[Level]
+    missing: NotRequired[list[str]]
+
+
+class LiveQuote(Bbo):
+    badge: str
+    series: str
+
+
+class Quotes(TypedDict):
+    quotes: list[LiveQuote]
+    more: bool
 
 
 def get_book(market: Market, series: Text, *, depth: Limit = MAX_PAGE) -> Depth:
-    """Displayed size at each price, best first."""
-    found = find_series(market, series)
-    book = market.venue.books.get(found.id)
-    return Depth(
-        state=market.venue.day.state_of(found),
-        bids=_levels(book.bids, depth) if book else [],
-        asks=_levels(book.asks, depth) if book else [],
+    """Displayed size at each price, best first, in a series or in a strategy named by its id.
+
+    While a series waits to open, `missing` says what it waits for.
+    """
+    venue, instrument = market.venue, find_instrument(market, series)
+    if not isinstance(instrument, Series):
+        legs = venue.complex.books[instrument.id]
+        return _depth(legs.state, legs.bids.depth()[:depth], legs.asks.depth()[:depth])
+    book = venue.books.get(instrument.id)
+    bids, asks = (book.bids.depth(depth), book.asks.depth(depth)) if book else ([], [])
+    answer = _depth(venue.day.state_of(instrument), bids, asks)
+    if answer["state"] is not BookState.OPEN and (missing := venue.day.missing(instrument)):
+        answer["missing"] = missing
+    return answer
+
+
+def list_quotes(
+    market: Market,
+    *,
+    badge: Text | None = None,
+    series: Text | None = None,
+    underlying: Text | None = None,
+    offset: Offset = 0,
+    limit: Limit = PAGE,
+) -> Quotes:
+    """Market makers' live quotes, at the prices where they are booked."""
+    makers, scope = market.venue.makers, Scope(market, series, underlying)
+    chosen = [pick("badge", badge, makers.by_badge)] if badge else makers
+    found = (
+        quote
+        for maker in chosen
+        for quote in maker.quotes.values()
+        if quote.live and quote.book.series in scope
     )
+    quotes, more = page(found, offset, limit)
+    return Quotes(quotes=[_quote(quote) for quote in quotes], more=more)
 
 
-def _levels(side: BookSide, depth: int) -> list[Level]:
-    return [Level(price=format_price(top.price), size=top.size) for top in side.depth(depth)]
+def _depth(state: BookState, bids: Iterable[Top], asks: Iterable[Top]) -> Depth:
+    def levels(tops: Iterable[Top]) -> list[Level]:
+        return [Level(price=format_price(top.price), size=top.size) for top in tops]
+
+    return Depth(state=state, bids=levels(bids), asks=levels(asks))
+
+
+def _quote(quote: Quote) -> LiveQuote:
+    sides = bbo(*(Top(side.price, side.leaves) for side in (quote.bid, quote.ask)))
+    return {"badge": quote.seat.maker.badge.id, "series": quote.book.series.symbol, **sides}

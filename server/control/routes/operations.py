@@ -1,6 +1,6 @@
 """What exchange operations do: halts, the kill switch and re-entry."""
 
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from mockpit.engine.commands import AllowReentry, Halt, KillSwitch, Resume
 from mockpit.server.control.errors import granted, pick
@@ -11,6 +11,29 @@ from mockpit.server.market import Market
 
 class Identifiers(TypedDict):
     identifiers: list[str]
+
+
+class User(TypedDict):
+    id: str
+    kind: Literal["firm", "badge"]
+    firm: str
+    member: str
+
+
+class Participants(TypedDict):
+    users: list[User]
+    groups: dict[str, list[str]]
+
+
+def list_participants(market: Market) -> Participants:
+    """The firms and badges that a kill switch can name, and their groups."""
+    venue = market.venue
+    firms = [User(id=f.id, kind="firm", firm=f.id, member=f.member) for f in venue.firms.values()]
+    badges = [
+        User(id=maker.badge.id, kind="badge", firm=maker.firm.id, member=maker.firm.member)
+        for maker in venue.makers
+    ]
+    return Participants(users=firms + badges, groups=venue.kill_switch.groups)
 
 
 def halt(market: Market, symbol: Text) -> Done:
