@@ -1,0 +1,1 @@
+"""Speed and scale, measured from outside through real sockets. Run `make bench`."""
