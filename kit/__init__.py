@@ -8,16 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mockpit.kit.clients.base import ExpectationFailed as ExpectationFailed
+    from mockpit.kit.clients.control import ControlClient as ControlClient
+    from mockpit.kit.clients.control import ControlError as ControlError
     from mockpit.kit.clients.fix import FixClient as FixClient
     from mockpit.kit.clients.fix import FixMessage as FixMessage
     from mockpit.kit.clients.soup import LoginRejected as LoginRejected
     from mockpit.kit.clients.sqf import Quote as Quote
     from mockpit.kit.clients.sqf import SqfClient as SqfClient
+    from mockpit.kit.exchange import LocalExchange as LocalExchange
 
 _MODULES = {
+    "ControlClient": "clients.control",
+    "ControlError": "clients.control",
     "ExpectationFailed": "clients.base",
     "FixClient": "clients.fix",
     "FixMessage": "clients.fix",
+    "LocalExchange": "exchange",
     "LoginRejected": "clients.soup",
     "Quote": "clients.sqf",
     "SqfClient": "clients.sqf",

@@ -7,26 +7,71 @@ import threading
 from collections.abc import Callable, Coroutine
 from typing import Any, Self, TypeVar
 
-from mockpit.config.settings import Settings
+from mockpit.config.errors import unknown
+from mockpit.config.settings import LOOPBACK, Login, Protocol, Settings
+from mockpit.kit.clients.base import Client
 from mockpit.kit.clients.control import ControlClient
+from mockpit.kit.clients.fix import FixClient
+from mockpit.kit.clients.soup import SoupClient
+from mockpit.kit.clients.sqf import SqfClient
+from mockpit.kit.sources import Source, on_free_ports, read_source
 from mockpit.server.exchange import Exchange
+from mockpit.server.gateways.fix.account import FixAccount
 from mockpit.server.journal import Journal
 from mockpit.server.loop import new_event_loop
 from mockpit.server.service import Service
 
 T = TypeVar("T")
+S = TypeVar("S", bound=SoupClient)
+
+
+def find_login(
+    settings: Settings, name: str, venue: str | None, *protocols: Protocol
+) -> tuple[str, Login]:
+    """The login and its venue: by default the first that has it. Raises ValueError."""
+    venues = {each.name: each for each in settings.venues}
+    if venue is not None and venue not in venues:
+        raise ValueError(str(unknown("venue", venue, venues)))
+    logins = [
+        (each.name, login)
+        for each in venues.values()
+        for login in each.logins
+        if venue in (None, each.name) and login.protocol in protocols
+    ]
+    for found in logins:
+        if found[1].name == name:
+            return found
+    what = f"{venue or ''} {' or '.join(protocols)} login".lstrip()
+    raise ValueError(str(unknown(what, name, (login.name for _, login in logins))))
 
 
 class LocalExchange:
-    """Use it with `with`, or call `start` and `stop`."""
+    """Use it with `with` or `async with`, or call `start` and `stop`.
 
-    def __init__(self, settings: Settings) -> None:
+    `config` is a path, TOML text or a dict; by default it is the built-in exchange without its
+    simulated market. `changes` are laid over it key by key: `clock={"mode": "manual"}`. Whatever
+    it says, every port is a free one on loopback. A bad configuration raises ValueError.
+    """
+
+    control: ControlClient
+
+    def __init__(self, config: Source | Settings = None, /, **changes: Any) -> None:
         self.ports: dict[str, Any] = {}
-        self._settings = settings
+        """As in the ready file: `ports["MRX"]["fix"]`, `ports["control"]`."""
+        # Settings are internal, and are run just as they are.
+        self._settings = (
+            config if isinstance(config, Settings) else on_free_ports(read_source(config, changes))
+        )
         self._journal = Journal()
+        self._running = False
+        self._clients: list[Client[Any]] = []
+        self._fix_clients: dict[tuple[FixAccount, int], FixClient] = {}
+        """The latest of each login, for as long as its numbering lasts."""
 
     def start(self) -> Self:
         """Returns once every port listens. If one cannot, raises and leaves nothing running."""
+        if self._running:
+            raise RuntimeError("the exchange is already running")
         self._loop = new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, name="mockpit", daemon=True)
         self._thread.start()
@@ -35,25 +80,77 @@ class LocalExchange:
         except BaseException:
             self._end_thread()
             raise
+        self._running = True
         control = self._settings.control
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(control.host, control.host)
+        host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(control.host, control.host)
         self.control = ControlClient(self.ports["control"], host=host, token=control.token)
         return self
 
     def stop(self) -> None:
-        self.control.close()
-        self._await(self._service.stop())
-        self._end_thread()
+        """Close the clients that it gave out, and every socket and thread. Harmless if stopped."""
+        if self._running:
+            self._running = False
+            while self._clients:
+                self._clients.pop().close()
+            self.control.close()
+            self._await(self._service.stop())
+            self._end_thread()
 
     def explanations(self) -> list[str]:
         """Why things happened, oldest first."""
         return [note.text for note in list(self._journal.notes)]
+
+    def fix(
+        self, login: str, venue: str | None = None, *, heartbeat_s: int = 30, timeout: float = 5.0
+    ) -> FixClient:
+        """A logged-on order entry or drop copy client. It carries on from the login's last one."""
+        venue, _ = find_login(self._settings, login, venue, Protocol.FIX, Protocol.DROP)
+        account = self._call(lambda running: running.markets[venue].accounts[login])
+        assert isinstance(account, FixAccount)
+        numbering = account, account.stream.resets
+        last = self._fix_clients.get(numbering)
+        client = FixClient(
+            self.ports[venue]["fix"],
+            login,
+            venue,
+            next_out=account.stream.next_inbound,
+            next_in=last.next_in if last else 1,
+            timeout=timeout,
+        )
+        self._clients.append(client)
+        self._fix_clients[numbering] = client.logon(heartbeat_s)
+        return client
+
+    def sqf(self, login: str, venue: str | None = None, **options: Any) -> SqfClient:
+        """A logged-in client, by default for the login's first badge. `options` are its own."""
+        badge = find_login(self._settings, login, venue, Protocol.SQF)[1].badges[0]
+        return self._log_in(SqfClient, Protocol.SQF, login, venue, {"badge": badge} | options)
 
     def __enter__(self) -> Self:
         return self.start()
 
     def __exit__(self, *exc_info: object) -> None:
         self.stop()
+
+    async def __aenter__(self) -> Self:
+        return await asyncio.to_thread(self.start)
+
+    async def __aexit__(self, *exc_info: object) -> None:
+        await asyncio.to_thread(self.stop)
+
+    def _log_in(
+        self,
+        kind: type[S],
+        protocol: Protocol,
+        name: str,
+        venue: str | None,
+        options: dict[str, Any],
+    ) -> S:
+        venue, login = find_login(self._settings, name, venue, protocol)
+        self._call(lambda _: None)  # so that a connection just closed has been seen to end
+        client = kind(self.ports[venue][protocol], name, login.password, **options)
+        self._clients.append(client)
+        return client
 
     async def _start(self) -> None:
         self._service = Service(self._settings, self._journal)
@@ -62,11 +159,14 @@ class LocalExchange:
         self.ports = self._service.ports
 
     def _end_thread(self) -> None:
+        self._await(self._loop.shutdown_default_executor())
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
 
     def _call(self, function: Callable[[Exchange], T]) -> T:
+        if not self._running:
+            raise RuntimeError("the exchange is not running")
         return self._await(self._exchange.call(lambda: function(self._exchange)))
 
     def _await(self, coroutine: Coroutine[Any, Any, T]) -> T:

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import select
+import socket
+import struct
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
 from mockpit.engine.eastern import MILLISECOND, SECOND
+from mockpit.server.faults.shaper import Shaper
 from mockpit.server.gateways.base import Account, Conversation, Gateway
 from mockpit.server.market import EngineFault
+from mockpit.server.recording.tail import Line
 
 if TYPE_CHECKING:
     from mockpit.server.exchange import Exchange
@@ -24,14 +30,23 @@ LINGER_S: Final = 2.0
 """How long the last bytes get to drain before the socket is reset."""
 
 
+def _sooner(one_ns: int | None, other_ns: int | None) -> int | None:
+    return min((each for each in (one_ns, other_ns) if each is not None), default=None)
+
+
 class Connection(asyncio.Protocol):
     """Socket callbacks only queue jobs. Everything else here runs inside the engine task."""
 
-    def __init__(self, exchange: Exchange, gateway: Gateway) -> None:
-        self.gateway = gateway
+    def __init__(self, exchange: Exchange, line: Line) -> None:
+        self.line = line
+        self.gateway: Gateway = line.gateway()
+        self.record: Callable[[bytes], None] = partial(
+            exchange.journal.tail.add_traffic, line, True
+        )
+        self.closing = False
         self.peer = "unknown"
         self.account: Account | None = None
-        self.conversation: Conversation = gateway.connect(self, time.monotonic_ns())
+        self.conversation: Conversation = self.gateway.connect(self, time.monotonic_ns())
         self.last_heard_ns = time.monotonic_ns()
         self._exchange = exchange
         self._task = exchange.task
@@ -42,7 +57,8 @@ class Connection(asyncio.Protocol):
         self._full_since_ns: int | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
-        self._closing = False
+        self._record_output = partial(exchange.journal.tail.add_traffic, line, False)
+        self._shaper: Shaper | None = None
         self._peer_closed = False
         self._last_words: bytes | None = None
         """Set once the conversation has ended."""
@@ -56,12 +72,12 @@ class Connection(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
         if address := transport.get_extra_info("peername"):
-            self.peer = f"{address[0]}:{address[1]}"
+            self.peer = self.line.peer = f"{address[0]}:{address[1]}"
         self._exchange.connections.add(self)
         self.touch()
 
     def data_received(self, data: bytes) -> None:
-        if self._closing:
+        if self.closing:
             return
         self._queued += len(data)
         if self._queued >= MAX_QUEUED_INPUT and self._reading:
@@ -99,15 +115,27 @@ class Connection(asyncio.Protocol):
     def logged_in(self, account: Account) -> None:
         self.account = account
         account.link = self
+        self.line.login = account.login.name
         self._exchange.connections.admit(self)
+        if account.login.name in self.gateway.market.faults:
+            self.shape()
 
-    def record(self, frames: bytes) -> None:
-        """Nothing keeps inbound messages yet."""
-
-    def close(self, reason: str) -> None:
-        if not self._closing:
-            self._closing = True
+    def close(self, reason: str, reset: bool = False) -> None:
+        """`reset` sends a TCP reset in place of the last messages."""
+        if not self.closing:
+            self.closing = True
             self._task.submit_next(partial(self._end, reason))
+            if reset:
+                with contextlib.suppress(OSError):
+                    no_linger = (socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+                    self._transport.get_extra_info("socket").setsockopt(*no_linger)
+                self.abort()
+
+    def shape(self) -> None:
+        """Put the output under the login's faults, for as long as it has any."""
+        if self._shaper is None:
+            self._shaper = Shaper(self.gateway, self.name, self._record_output)
+        self.touch()
 
     # Jobs
 
@@ -119,25 +147,44 @@ class Connection(asyncio.Protocol):
             return
         now_ns = time.monotonic_ns()
         conversation = self.conversation
+        shaper = self._shaper
         if self._full_since_ns is None:
-            if data := conversation.output(now_ns):
+            if shaper is not None:
+                self._write_shaped(shaper, now_ns)
+            elif data := conversation.output(now_ns):
                 self._transport.write(data)
-            if self._full_since_ns is None and conversation.has_output():
-                self.touch()
+                self._record_output(data)
+                if self._full_since_ns is None and conversation.has_output():
+                    self.touch()
         deadline_ns = conversation.deadline_ns()
         if self._full_since_ns is not None:
             self._check_reader(now_ns - self._full_since_ns)
-            stall_ns = self._full_since_ns + MAX_STALL_NS
-            deadline_ns = stall_ns if deadline_ns is None else min(deadline_ns, stall_ns)
+            deadline_ns = _sooner(deadline_ns, self._full_since_ns + MAX_STALL_NS)
+        elif shaper is not None:
+            deadline_ns = _sooner(deadline_ns, shaper.deadline_ns())
         if deadline_ns is not None and (self._timer_ns is None or deadline_ns < self._timer_ns):
             self._cancel_timer()
             self._timer_ns = deadline_ns
             wait_ns = max(deadline_ns - now_ns, MILLISECOND)
             self._timer = self._loop.call_later(wait_ns / SECOND, self._ring)
 
+    def _write_shaped(self, shaper: Shaper, now_ns: int) -> None:
+        if shaper.has_room:
+            shaper.take(self.conversation.output(now_ns), now_ns)
+        if data := shaper.release(now_ns):
+            self._transport.write(data)
+        if shaper.cut and not shaper.held_bytes:
+            self.close("the drop fault was injected")
+        elif not shaper.has_room:
+            self._check_reader(0)
+        elif self.conversation.has_output():
+            self.touch()
+        if not shaper.needed:
+            self._shaper = None
+
     def _receive(self, data: bytes) -> None:
         self._queued -= len(data)
-        if not self._closing:
+        if not self.closing:
             self.last_heard_ns = now_ns = time.monotonic_ns()
             try:
                 self.conversation.receive(data, now_ns)
@@ -157,7 +204,7 @@ class Connection(asyncio.Protocol):
 
     def _tick(self) -> None:
         # A timer can ring early, or for a deadline that has since moved.
-        if self._closing or self._transport.is_closing():
+        if self.closing or self._transport.is_closing():
             return
         now_ns = time.monotonic_ns()
         deadline_ns = self.conversation.deadline_ns()
@@ -178,6 +225,10 @@ class Connection(asyncio.Protocol):
             pieces.append(piece)
             size += len(piece)
         self._last_words = b"".join(pieces)
+        if self._shaper is not None:
+            self._last_words = self._shaper.finish(self._last_words)
+        elif self._last_words:
+            self._record_output(self._last_words)
         self.gateway.market.explain("disconnect", self.name, f"{self.name} disconnected: {reason}")
         if self.account is not None:
             self.account.link = None
@@ -210,11 +261,11 @@ class Connection(asyncio.Protocol):
             self.close(f"slow reader: its socket has been full for {stalled_ns // MILLISECOND} ms")
 
     def _readable(self) -> bool:
-        socket = self._transport.get_extra_info("socket")
+        descriptor = self._transport.get_extra_info("socket").fileno()
         if not hasattr(select, "poll"):
-            return bool(select.select([socket.fileno()], [], [], 0)[0])
+            return bool(select.select([descriptor], [], [], 0)[0])
         poller = select.poll()
-        poller.register(socket.fileno(), select.POLLIN)
+        poller.register(descriptor, select.POLLIN)
         return bool(poller.poll(0))
 
     def _cancel_timer(self) -> None:

@@ -17,6 +17,8 @@ from mockpit.server.engine_task import EngineTask
 from mockpit.server.gateways.table import GATEWAYS
 from mockpit.server.journal import Journal
 from mockpit.server.market import EngineFault, Market
+from mockpit.server.recording.tail import Line
+from mockpit.server.simulation import simulate
 
 T = TypeVar("T")
 
@@ -127,6 +129,8 @@ class Exchange:
             name: GATEWAYS[name](market) for name in settings.ports if name in GATEWAYS
         }
         market.start()
+        if self.settings.simulation is not None:
+            simulate(market, self.settings.simulation)
         return market
 
     def _shut_down_sessions(self, reason: str) -> None:
@@ -136,7 +140,7 @@ class Exchange:
 
     async def _listen(self, venue: str, name: str, port: int) -> int:
         def connect() -> Connection:
-            return Connection(self, self.markets[venue].gateways[name])
+            return Connection(self, Line(venue, name, lambda: self.markets[venue].gateways[name]))
 
         host = self.settings.host
         try:

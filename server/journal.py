@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
+
+from mockpit.server.recording.tail import Note as Note
+from mockpit.server.recording.tail import Tail
 
 if TYPE_CHECKING:
     from structlog.typing import FilteringBoundLogger
@@ -15,35 +17,38 @@ REPEATS_PER_SECOND: Final = 5
 """How many explanations of one topic and subject reach the log in a second."""
 
 
-@dataclass(slots=True)
-class Note:
-    wall_ns: int
-    venue: str
-    topic: str
-    who: str
-    text: str
-
-
 class Journal:
     """Keeps the latest explanations, and logs them with repeats held back."""
 
     def __init__(self, log: FilteringBoundLogger | None = None) -> None:
         self.notes: deque[Note] = deque(maxlen=MAX_EXPLANATIONS)
+        self.tail = Tail()
         self._log = log
         self._second = 0
         self._repeats: dict[tuple[str, str, str], int] = {}
 
     def explain(self, venue: str, topic: str, who: str, text: str) -> None:
-        note = Note(time.time_ns(), venue, topic, who, text)
-        self.notes.append(note)
+        note = self._keep(venue, topic, who, text)
         if self._log is not None and self._may_log(note, self._log):
             self._log.info(text, venue=venue, topic=topic)
 
     def fault(self, text: str, error: BaseException) -> None:
         """Report a bug of our own, with its traceback."""
-        self.notes.append(Note(time.time_ns(), "", "fault", "mockpit", f"{text}: {error!r}"))
+        self._keep("", "fault", "mockpit", f"{text}: {error!r}")
         if self._log is not None:
             self._log.error(text, exc_info=error)
+
+    def warn(self, topic: str, text: str) -> None:
+        """Report trouble with the machine, such as a full disk."""
+        self._keep("", topic, "mockpit", text)
+        if self._log is not None:
+            self._log.warning(text)
+
+    def _keep(self, venue: str, topic: str, who: str, text: str) -> Note:
+        note = Note(time.time_ns(), venue, topic, who, text)
+        self.notes.append(note)
+        self.tail.add_note(note)
+        return note
 
     def _may_log(self, note: Note, log: FilteringBoundLogger) -> bool:
         second = note.wall_ns // 1_000_000_000

@@ -21,6 +21,7 @@ from mockpit.kit.cli.logs import FORMATS, LEVELS, open_log
 from mockpit.server.exchange import StartError
 from mockpit.server.journal import Journal
 from mockpit.server.loop import new_event_loop
+from mockpit.server.recording.file import RecordFile
 from mockpit.server.service import Service
 
 GC_THRESHOLDS: Final = (100_000, 50, 100)
@@ -33,6 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--config", metavar="FILE", help="default: the built-in exchange")
     add("--ready-file", metavar="FILE", type=Path, help="write the ports here once they listen")
+    add("--record", metavar="FILE", help="append every message and explanation, as JSON Lines")
     add("--host", metavar="ADDRESS", help="where every port listens; default: 127.0.0.1")
     add("--log-format", choices=FORMATS, default="console", help="default: console")
     add("--log-level", choices=LEVELS, default="info", type=str.lower, help="default: info")
@@ -50,8 +52,18 @@ def run(args: Namespace) -> int:
             open_log(args.log_format, args.log_level) as log,
             asyncio.Runner(loop_factory=new_event_loop) as runner,
         ):
-            runner.run(_serve(settings, Journal(log), args))
+            runner.run(_serve_on_record(settings, Journal(log), args))
     return 0
+
+
+async def _serve_on_record(settings: Settings, journal: Journal, args: Namespace) -> None:
+    with contextlib.ExitStack() as recording:
+        if args.record is not None:
+            try:
+                recording.callback(RecordFile(args.record, journal).close)
+            except OSError as error:
+                raise CommandError(f"cannot record to {args.record}: {error.strerror}") from None
+        await _serve(settings, journal, args)
 
 
 async def _serve(settings: Settings, journal: Journal, args: Namespace) -> None:

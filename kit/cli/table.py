@@ -6,5 +6,6 @@ COMMANDS: Final = {
     "serve": "run the exchange",
     "init": "write a commented configuration",
     "check": "validate a configuration",
+    "decode": "explain pasted hex or FIX text",
     "dictionary": "write the QuickFIX data dictionary for Nasdaq's options dialect",
 }

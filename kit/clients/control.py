@@ -204,6 +204,21 @@ class ControlClient:
             found += answer[name]
         return found
 
+    def inject(self, venue: str, login: str, kind: str, **options: int) -> None:
+        """Make trouble for one login: `inject("MRX", "ABCD01", "delay", ms=250)`."""
+        self.request("POST", _faults_path(venue, login), kind=kind, **options)
+
+    def faults(self, venue: str, login: str) -> list[Json]:
+        """The login's faults that are in force, or have yet to strike."""
+        return list(self.request("GET", _faults_path(venue, login))["faults"])
+
+    def clear_faults(self, venue: str, login: str, kind: str | None = None) -> None:
+        self.request("DELETE", _faults_path(venue, login), kind=kind)
+
+    def messages(self, **filters: str | int) -> list[Json]:
+        """The latest traffic and explanations, oldest first. The filters are `GET /messages`'s."""
+        return list(self.request("GET", "/messages", **filters)["messages"])
+
     def _drop_if_closed(self) -> None:
         """The server closes idle connections. Sending again after a failure could act twice."""
         if (connection := self._connection.sock) is not None:
@@ -215,6 +230,10 @@ class ControlClient:
 
 def _path(*parts: object) -> str:
     return "".join(f"/{quote(str(part), safe='')}" for part in parts)
+
+
+def _faults_path(venue: str, login: str) -> str:
+    return _path("venues", venue, "logins", login, "faults")
 
 
 def _price(price: Price | None) -> str | None:

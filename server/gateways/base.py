@@ -8,6 +8,7 @@ Here `now_ns` is the monotonic wall clock; market time is `market.now_ns`.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
 from mockpit.config.settings import TIMEOUTS, Login
@@ -19,15 +20,14 @@ if TYPE_CHECKING:
 class Link(Protocol):
     peer: str
     """The client's address and port."""
+    record: Callable[[bytes], None]
+    """Put whole inbound messages on the record, with any password blanked."""
 
     def touch(self) -> None:
         """There is output or a new deadline. Both are collected at the end of the batch."""
 
     def logged_in(self, account: Account) -> None:
         """Bind the connection to a login, and set `account.link` until it ends."""
-
-    def record(self, frames: bytes) -> None:
-        """Put whole inbound messages on the record, with any password blanked."""
 
     def close(self, reason: str) -> None:
         """Send what is waiting and hang up. The reason is logged for you."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Final
 from mockpit.protocols.layout.fields import MalformedMessage
 from mockpit.protocols.soup.packets import NOT_AUTHORIZED, SESSION_NOT_AVAILABLE, LoginRequest
 from mockpit.protocols.soup.session import Cause, ServerSession
+from mockpit.server.faults.kinds import Kind
 from mockpit.server.gateways.base import Conversation, Link
 from mockpit.server.gateways.soup.account import SoupAccount
 
@@ -80,6 +81,8 @@ class SoupConversation(Conversation):
         if account.link is not None:
             reason = f"{name} is already logged in from {account.link.peer}"
             raise _LoginRefused(SESSION_NOT_AVAILABLE, reason)
+        if gateway.market.faults.spend(name, Kind.REFUSE_LOGINS):
+            raise _LoginRefused(SESSION_NOT_AVAILABLE, f"{name} has the {Kind.REFUSE_LOGINS} fault")
         return account
 
     def _close_if_over(self) -> None:

@@ -1,0 +1,35 @@
+"""The tail of the recording."""
+
+import asyncio
+from typing import Annotated, TypedDict
+
+from mockpit.server.control.errors import pick
+from mockpit.server.control.inputs import Flag, Id, Limit, Text, choice
+from mockpit.server.exchange import Exchange
+from mockpit.server.recording.reading import DIRECTIONS, Query
+
+
+class Messages(TypedDict):
+    messages: list[dict[str, object]]
+    last: int
+
+
+async def list_messages(
+    exchange: Exchange,
+    *,
+    venue: Text | None = None,
+    login: Text | None = None,
+    direction: Annotated[str, choice(DIRECTIONS)] | None = None,
+    type: Text | None = None,
+    text: Text | None = None,
+    heartbeats: Flag = True,
+    after: Id | None = None,
+    limit: Limit = 100,
+) -> Messages:
+    """The latest messages and explanations, oldest first. Pass `last` as `after` to follow them."""
+    if venue is not None:
+        pick("venue", venue, exchange.markets)
+    tail = exchange.journal.tail
+    query = Query(venue, login, direction, type, text, heartbeats, after, limit)
+    found, last = await asyncio.to_thread(query.run, list(tail.entries), tail.end)
+    return Messages(messages=found, last=last)

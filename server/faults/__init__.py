@@ -1,0 +1,1 @@
+"""Trouble made on purpose for one login, to see how its client copes."""
