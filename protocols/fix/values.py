@@ -1,7 +1,7 @@
 """The syntax of field values, as regular expressions, and the reading of timestamps."""
 
 import re
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import lru_cache
 
 from mockpit.protocols.fix.codes import CODES
@@ -62,9 +62,15 @@ def quoted(value: str) -> str:
 
 def timestamp_ns(text: str) -> int | None:
     """Read a UTCTimestamp of valid syntax; None if the calendar has no such day."""
-    year, month, day = int(text[:4]), int(text[4:6]), int(text[6:8])
+    minute_s = _minute_s(text[:14])
+    if minute_s is None:
+        return None
+    return (minute_s + int(text[15:17])) * 10**9 + int(text[18:].ljust(9, "0"))
+
+
+@lru_cache(maxsize=16)
+def _minute_s(text: str) -> int | None:
     try:
-        minute = datetime(year, month, day, int(text[9:11]), int(text[12:14]), tzinfo=UTC)
+        return int(datetime.fromisoformat(f"{text[:8]}T{text[9:]}Z").timestamp())
     except ValueError:
         return None
-    return (int(minute.timestamp()) + int(text[15:17])) * 10**9 + int(text[18:].ljust(9, "0"))

@@ -4,7 +4,6 @@ A multileg order gets one report for each leg, in that leg's contracts. A fill's
 match id. Any other is made from the order's version, so both kinds of port agree on it.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -13,8 +12,6 @@ from mockpit.engine.instruments import Strategy
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.reasons import CancelReason
 from mockpit.engine.rules import Port
-from mockpit.protocols.fix.encoding import encode
-from mockpit.protocols.fix.tags import Tag
 from mockpit.server.gateways.fix.notation import average_text, price_text
 
 LASTING = frozenset({TimeInForce.GTC, TimeInForce.GTD})
@@ -117,37 +114,24 @@ class Reports:
 
     def render(self, report: Report, echo: str) -> str:
         """The fields that every port sends, around the order's own."""
-        order, match = report.order, report.fill.match if report.fill else None
-        is_sweep = order.port is Port.SQF  # its id is its message id, in hexadecimal
-        identity = [
-            (Tag.OrderID, order.id),
-            (Tag.QuoteID, order.client_id.upper() if is_sweep else None),
-            (Tag.ClOrdID, None if is_sweep else report.client_id or order.client_id),
-            (Tag.OrigClOrdID, None if is_sweep else report.previous_id),
-            (Tag.ExecID, report.exec_id),
-            (Tag.ExecRefID, report.busts),
-            (Tag.ExecTransType, report.transaction),
-            (Tag.ExecType, report.exec_type),
-            (Tag.OrdStatus, report.status),
-        ]
-        progress = [
-            (Tag.LastShares, match.size if match else 0),
-            (Tag.LastPx, price_text(match.price) if match else 0),
-            (Tag.CumQty, report.filled),
-            (Tag.LeavesQty, report.leaves),
-            (Tag.AvgPx, average_text(report.notional, report.filled)),
-            *self._today(report),
-        ]
-        return encode(identity) + echo + encode(progress)
+        order, fill = report.order, report.fill
+        size, price = (fill.match.size, price_text(fill.match.price)) if fill else (0, "0")
+        today = self._today(report) if order.tif in LASTING else ""
+        return (
+            f"37={order.id}\x01{_references(report)}17={report.exec_id}\x01"
+            f"20={report.transaction}\x01150={report.exec_type}\x0139={report.status}\x01{echo}"
+            f"32={size}\x0131={price}\x0114={report.filled}\x01151={report.leaves}\x01"
+            f"6={average_text(report.notional, report.filled)}\x01{today}"
+        )
 
-    def _today(self, report: Report) -> Iterator[tuple[int, object]]:
+    def _today(self, report: Report) -> str:
+        """DayOrderQty(424), DayCumQty(425) and DayAvgPx(426)."""
         order = report.order
-        if order.tif in LASTING:
-            size, notional = self.earlier_days.get((order.id, report.leg), (0, 0))
-            today = 0 if report.busts else report.filled - size
-            yield Tag.DayOrderQty, order.size * contracts_in(order, report.leg) - size
-            yield Tag.DayCumQty, today
-            yield Tag.DayAvgPx, average_text(report.notional - notional, today)
+        size, notional = self.earlier_days.get((order.id, report.leg), (0, 0))
+        ordered = order.size * contracts_in(order, report.leg) - size
+        filled = 0 if report.busts else report.filled - size
+        average = average_text(report.notional - notional, filled)
+        return f"424={ordered}\x01425={filled}\x01426={average}\x01"
 
     def _by_leg(self, report: Report) -> list[Report]:
         order = report.order
@@ -175,3 +159,14 @@ def contracts_in(order: Order, leg: int | None) -> int:
 
 def _leg(fill: events.OrderFilled) -> int | None:
     return fill.leg if isinstance(fill, events.LegFilled) else None
+
+
+def _references(report: Report) -> str:
+    """ClOrdID(11) and OrigClOrdID(41), or an SQF sweep's QuoteID(117); then ExecRefID(19)."""
+    order = report.order
+    if order.port is Port.SQF:
+        text = f"117={order.client_id.upper()}\x01"  # its message id, already in hexadecimal
+    else:
+        text = f"11={report.client_id or order.client_id}\x01"
+        text += f"41={report.previous_id}\x01" if report.previous_id else ""
+    return f"{text}19={report.busts}\x01" if report.busts else text
