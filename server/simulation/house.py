@@ -76,7 +76,7 @@ class House:
         self._turn = first + MAX_SERIES_PER_TICK
         by_class: defaultdict[OptionClass, list[Series]] = defaultdict(list)
         for series in listed[first : self._turn]:
-            if series.expiry >= venue.day.date and venue.day.state_of(series) not in _UNQUOTED:
+            if venue.day.state_of(series) not in _UNQUOTED:
                 by_class[series.option_class].append(series)
         for option_class, chain in by_class.items():
             self._quote_class(option_class, chain)
