@@ -27,6 +27,8 @@ RULE_KEYS: Final[Keys] = {
     "underlying_delay_ms": whole(100, 5_000, _OPENING),
     "imbalance_timer_ms": whole(1, 3_000, _OPENING),
     "route_timer_ms": whole(1, 1_000, _OPENING),
+    "imbalance_interval_ms": whole(100, 60_000),
+    "opening_wait_ms": whole(0, 3_600_000),
 }
 COMPLEX_RULE_KEYS: Final[Keys] = {
     "pim_period_ms": whole(100, 1_000, "MRX Options 3 §13(c)"),

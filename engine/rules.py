@@ -1,6 +1,7 @@
 """What makes a venue: its profile, the numbers that the exchange sets, and its listings."""
 
 from dataclasses import dataclass
+from datetime import time
 from enum import StrEnum
 from typing import Final
 
@@ -44,6 +45,7 @@ class Profile:
     name: str
     algorithm: Algorithm
     opening: OpeningStyle
+    orders_from: time
     ports: frozenset[Port]
     size_limit: int
     auctions_and_complex: bool
@@ -55,6 +57,7 @@ MRX: Final = Profile(
     name="MRX",
     algorithm=Algorithm.PRO_RATA,
     opening=OpeningStyle.PRICE_DISCOVERY,
+    orders_from=time(6),
     ports=frozenset({Port.SQF, Port.FIX, Port.OTTO}),
     size_limit=10_000,
     auctions_and_complex=True,
@@ -64,6 +67,7 @@ NOM: Final = Profile(
     name="NOM",
     algorithm=Algorithm.PRICE_TIME,
     opening=OpeningStyle.CROSS,
+    orders_from=time(7, 30),
     ports=frozenset({Port.SQF, Port.FIX, Port.QUO}),
     size_limit=999_999,
     auctions_and_complex=False,
@@ -94,6 +98,9 @@ class Rules:
     underlying_delay_ms: int = 100
     imbalance_timer_ms: int = 250
     route_timer_ms: int = 1_000
+    imbalance_interval_ms: int = 5_000
+    opening_wait_ms: int = 900_000
+    """How long after 9:30 NOM waits for a Valid Width NBBO where no trade is possible."""
 
     pim_period_ms: int = 100
     pim_trades_on_halt: bool = True

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.allocation import Claim
 from mockpit.engine.book import Book, BookSide, Restraint
+from mockpit.engine.complex.fills import fill_legging_order
 from mockpit.engine.events import BookState, Liquidity, Match, TradeKind
 from mockpit.engine.interest import BUY, Interest
 from mockpit.engine.orders import IMMEDIATE, PLAIN, Instructions, Order, TimeInForce
@@ -27,6 +28,7 @@ _FOK: Final = TimeInForce.FOK
 _DAY: Final = TimeInForce.DAY
 _MAKER: Final = Liquidity.MAKER
 _TAKER: Final = Liquidity.TAKER
+_TAKER_OF_LEGGING: Final = Liquidity.SIMPLE_TAKER_OF_LEGGING
 _REGULAR: Final = TradeKind.REGULAR
 _POST_ONLY_QUOTE: Final = {choice: Instructions(post_only=choice) for choice in PostOnly}
 
@@ -47,6 +49,8 @@ class Matcher:
         terms, tif = _terms_of(incoming)
         contra = book.asks if incoming.side is BUY else book.bids
         sign = -contra.sign
+        if contra.legging is not None:
+            venue.settle_legs(book)
         best, away = contra.best(), contra.away
         if incoming.limit is None and sign < 0 and best is None and away is None:
             incoming.limit = book.increments.narrow
@@ -74,9 +78,9 @@ class Matcher:
             if not incoming.leaves:
                 return
         if tif in IMMEDIATE:
-            self._cancel(incoming, CancelReason.IMMEDIATE)
+            self.cancel(incoming, CancelReason.IMMEDIATE)
         elif incoming.limit is None and contra.reference() is None:
-            self._cancel(incoming, CancelReason.NO_MARKET, "nothing is left to trade against")
+            self.cancel(incoming, CancelReason.NO_MARKET, "nothing is left to trade against")
         elif threshold is not None and (away is None or sign * threshold < sign * away):
             self._pause(book, incoming, threshold, rounds + 1)
         else:
@@ -141,9 +145,12 @@ class Matcher:
                 claim = None
                 cross_id = executions.next_cross_id()
                 for resting, size in shares:
+                    match = Match(book.series, price, size, cross_id, kind)
+                    if resting is contra.legging:
+                        fill_legging_order(venue, resting, match, incoming, _TAKER_OF_LEGGING)
+                        continue
                     liquidity = _MAKER if resting.leaves > resting.hidden else Liquidity.HIDDEN
                     executions.take(book, resting, size)
-                    match = Match(book.series, price, size, cross_id, kind)
                     executions.trade(book, match, resting, liquidity, incoming, _TAKER)
                 if not incoming.leaves:
                     return
@@ -164,7 +171,7 @@ class Matcher:
         quotes = [quote for quote in contra.quotes if quote.leaves and quote.price == price]
         for resting in (*quotes, *(level.makers.values() if level else ())):
             if _is_own(incoming, resting):
-                self._cancel(
+                self.cancel(
                     resting,
                     CancelReason.SELF_TRADE,
                     f"its market maker's own interest reached it at {format_price(price)} "
@@ -185,7 +192,7 @@ class Matcher:
         rule = "(Options 3 §15(a)(2))"
         if posting_round >= rules.trade_range_rounds:
             why = f"it reached {edge}, in the last of {rules.trade_range_rounds} ranges {rule}"
-            self._cancel(interest, CancelReason.TRADE_RANGE, why)
+            self.cancel(interest, CancelReason.TRADE_RANGE, why)
             return
         self.rest(book, interest, threshold)
         restraint = Restraint(interest, interest.stamp, posting_round)
@@ -218,13 +225,14 @@ class Matcher:
         price = self._venue.simple.increments(book).behind(reference, sign)
         if choice is PostOnly.CANCEL or price <= 0:
             why = f"it may only add liquidity, and would reach {format_price(reference)}"
-            self._cancel(incoming, CancelReason.POST_ONLY, f"{why} (Options 3 §7)")
+            self.cancel(incoming, CancelReason.POST_ONLY, f"{why} (Options 3 §7)")
         elif best is not None and sign * limit >= sign * best:
             self.rest(book, incoming, price)
         else:
             self.rest_within_away(book, incoming, limit)
 
-    def _cancel(self, interest: Interest, reason: CancelReason, why: str = "") -> None:
+    def cancel(self, interest: Interest, reason: CancelReason, why: str = "") -> None:
+        """Cancel an order, or remove the whole quote that a side belongs to."""
         if isinstance(interest, QuoteSide):
             self._venue.quoting.remove(interest.quote, reason, why)
         else:

@@ -94,6 +94,7 @@ class Quoting:
         """Take both sides off the book, and notify the badge."""
         badge, series = quote.seat.maker.badge.id, quote.book.series
         self.pull(quote)
+        quote.bid.limit = quote.ask.limit = 0
         self._venue.emit(QuoteRemoved(badge, series, reason, quote.seat.sequence.next()))
         self._venue.explain("purge", badge, f"{badge} quote in {series.symbol} removed: {why}")
 
@@ -107,6 +108,9 @@ class Quoting:
             if command.refused and index in command.refused:
                 raise Refusal(command.refused[index], "a field holds a code that does not exist")
             quote = maker.quotes.get(instrument) or self._new_quote(maker, instrument)
+            if not bid and ask_size and quote.book.state is not _OPEN:
+                # A zero bid is a price for the opening only, where it is the same as no bid.
+                bid_size, row = 0, (instrument, 0, 0, ask, ask_size)
             if bid_size or ask_size:
                 bid, ask = self._check(quote, row, index in command.reentering)
                 quote.cleared = True
@@ -150,6 +154,7 @@ class Quoting:
             raise Refusal(Reason.BAD_SPREAD, "its bid is not below its own offer")
         if quote.seat.maker.badge.post_only is PostOnly.CANCEL and book.state is _OPEN:
             self.pull(quote)
+            venue.settle_legs(book)
             if not _clears(quote, bid or -MAX_PRICE, ask or 2 * MAX_PRICE):
                 raise Refusal(Reason.WOULD_TAKE, "it is post-only, and would lock or cross")
         return bid, ask
@@ -177,7 +182,7 @@ class Quoting:
             contra = book.contra(side.side)
             if book.state is _OPEN and contra.sign * price <= contra.sign * contra.reach:
                 # Legging orders must answer to the quotes that came earlier in this block.
-                venue.settle_legs()
+                venue.settle_legs(book)
             venue.matcher.lift(book, side)
             side.limit = side.price = price
             side.leaves = size

@@ -21,9 +21,9 @@ def publish_start_of_day(gateway: SqfGateway) -> None:
     """In order: series, strategies, permissions, spread multipliers, then risk settings."""
     venue, time = gateway.market.venue, gateway.time
     classes = venue.listing.classes
-    series = [each for each in venue.listing.series if each.expiry >= gateway.day]
+    series, strategies = venue.day.listed_series(), list(venue.strategies.values())
     instruments = shared_runs(series, partial(directory.simple_instrument, time))
-    instruments += shared_runs(gateway.strategies(), partial(directory.complex_instrument, time))
+    instruments += shared_runs(strategies, partial(directory.complex_instrument, time))
     multipliers = shared_runs(classes, partial(directory.spread_multiplier, time))
     permissions, settings = {}, {}
     for maker in venue.makers:
