@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.commands import CancelOrder, CancelOrders, EnterOrder, ReplaceOrder
+from mockpit.engine.complex.strategies import check_offered
 from mockpit.engine.events import (
     CancelRejected,
     OrderAccepted,
@@ -159,15 +160,20 @@ class OrderEntry:
             return
         if not command.keep:
             self.cancel(order, command.reason, request=command.request)
-        elif (size := order.leaves - command.keep) > 0 and order.desk is venue.simple:
-            venue.simple.reduce(order, size)
+        elif (size := order.leaves - command.keep) > 0:
+            if order.desk is venue.simple:
+                venue.simple.reduce(order, size)
+            else:
+                order.leaves, order.size = order.leaves - size, order.size - size
+            if order.desk is venue.complex:
+                venue.complex.upkeep.touch(venue.complex.book_of(order))
             venue.emit(OrderReduced(order, size, order.leaves))
 
     def replace(self, command: ReplaceOrder) -> None:
         """Emits OrderReplaced, OrderCanceled, or ReplaceRejected and perhaps OrderCanceled."""
         order, new, venue = command.order, command.replacement, self._venue
         new.id, new.filled, new.notional = order.id, order.filled, order.notional
-        new.leaves = new.size - order.filled
+        new.leaves, new.leg_notionals = new.size - order.filled, order.leg_notionals
         try:
             old_desk = self._desk_of(order)
             if 0 < new.size <= order.filled:
@@ -219,9 +225,12 @@ class OrderEntry:
 
     def _desk_for(self, order: Order) -> Desk:
         instructions = order.instructions
-        if type(order.instrument) is Series and instructions.response is None:
+        if instructions.response is not None and not self._venue.day.opening.is_answered_by(order):
+            return self._venue.auctions.desk_for(instructions.response)
+        if type(order.instrument) is Series:
             return self._venue.simple if instructions.stop is None else self._venue.stops
-        raise Refusal(Reason.NOT_OFFERED, f"{self._venue.name} has no auctions or complex orders")
+        check_offered(self._venue)
+        return self._venue.complex
 
     def _find_seat(self, order: Order) -> None:
         """SQF and QUO orders must be an appointed badge's. Others are if the firm has one."""

@@ -111,7 +111,7 @@ class Order(Interest):
 
     __slots__ = (
         *("client_id", "instructions", "instrument", "login", "port", "size", "ticket", "tif"),
-        *("desk", "filled", "id", "notional", "version_id"),
+        *("desk", "filled", "id", "leg_notionals", "notional", "preferred_legs", "version_id"),
     )
 
     def __init__(
@@ -149,10 +149,18 @@ class Order(Interest):
         self.filled = 0
         self.notional = 0
         """The sum of price times size over the fills."""
+        self.leg_notionals: tuple[int, ...] = ()
+        """The same for each leg of a complex order, once it has traded."""
+        self.preferred_legs: tuple[tuple[int, str], ...] = ()
+        """Each leg, and badge, in which the Preferred Market Maker was at the NBBO on arrival."""
         self.price = self.display = self.leaves = self.hidden = self.stamp = 0
         self.seat: Seat | None = None
         self.desk: Desk | None = None
         """Set while the order is open."""
+
+    @property
+    def all_or_none(self) -> bool:
+        return self.tif is TimeInForce.FOK or self.instructions.all_or_none
 
     def fill(
         self, match: Match, contra: Interest, liquidity: Liquidity, match_id: int

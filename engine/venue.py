@@ -10,16 +10,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Final, TypeVar
 
-from mockpit.engine import commands
+from mockpit.engine import commands, provoked
 from mockpit.engine.allocation import Allocate, price_time, pro_rata
+from mockpit.engine.auctions.house import Auctions
 from mockpit.engine.book import Book
 from mockpit.engine.commands import Command
+from mockpit.engine.complex import legging
+from mockpit.engine.complex.desk import ComplexDesk
 from mockpit.engine.complex.strategies import Directory
 from mockpit.engine.day.trading_day import TradingDay
 from mockpit.engine.eastern import MILLISECOND
-from mockpit.engine.events import Event, Explanation
+from mockpit.engine.events import BookState, Event, Explanation
 from mockpit.engine.executions import Executions
-from mockpit.engine.instruments import Strategy
+from mockpit.engine.instruments import Instrument, Strategy
 from mockpit.engine.makers import Makers
 from mockpit.engine.order_entry import OrderEntry
 from mockpit.engine.reasons import Refusal
@@ -74,16 +77,22 @@ class Venue:
         self.simple = SimpleDesk(self)
         self.stops = StopDesk(self)
         self.directory = Directory(self)
+        self.complex = ComplexDesk(self)
+        self.auctions = Auctions(self)
         self.quoting = Quoting(self)
         self.protections = Protections(self)
         self.kill_switch = KillSwitches(self)
         self.tops = Tops(self)
         self.day = TradingDay(self)
+        self.day.on_close.append(self.auctions.end_all)
+        self.day.on_new_day.append(self.directory.begin_day)
         self._handlers: dict[type, Callable[[Any], Any]] = {
+            **provoked.handlers(self),
             commands.EnterOrder: self.orders.enter,
             commands.CancelOrder: self.orders.request_cancel,
             commands.ReplaceOrder: self.orders.replace,
             commands.CancelOrders: self.orders.cancel_matching,
+            commands.EnterCross: self.auctions.enter_cross,
             commands.DefineStrategy: self.directory.define,
             commands.EnterQuotes: self.quoting.enter,
             commands.PurgeQuotes: partial(requests.purge_quotes, self),
@@ -97,6 +106,9 @@ class Venue:
             commands.BustTrade: self.executions.bust,
             commands.PublishTops: self.tops.subscribe,
             commands.SetAwayMarket: partial(set_away_market, self),
+            commands.SetUnderlying: self.day.set_underlying,
+            commands.Halt: self.day.halt,
+            commands.Resume: self.day.resume,
         }
 
     # For the caller
@@ -153,6 +165,11 @@ class Venue:
             self.day.adopt(book)
         return book
 
+    def state_of(self, instrument: Instrument) -> BookState:
+        if isinstance(instrument, Strategy):
+            return self.complex.books[instrument.id].state
+        return self.day.state_of(instrument)
+
     def touch(self, book: Book) -> None:
         """Note that a book has changed."""
         if book.watchers:
@@ -177,19 +194,22 @@ class Venue:
         self.last_auction_id += 1
         return self.last_auction_id
 
-    def settle_legs(self) -> None:
-        """Bring legging orders up to date, between two things that trade within one command."""
+    def settle_legs(self, book: Book) -> None:
+        """Bring a book's legging orders up to date, before anything relies on them."""
+        legging.settle(self, book)
 
     def _finish(self) -> None:
         """Let the consequences of a command run their course, then test the risk counters."""
-        changed = self.changed
-        while changed or self.executions.depleted:
+        changed, upkeep = self.changed, self.complex.upkeep
+        while changed or self.executions.depleted or upkeep.due:
             self.executions.top_up()
             books = list(changed)
             changed.clear()
             for book in books:
                 for watcher in book.watchers:
                     watcher(book)
+            if upkeep.due:
+                upkeep.review()
         if self.protections.executed:
             self.protections.test()
         if self.tops.wanted:

@@ -7,6 +7,7 @@ from math import gcd
 from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.commands import DefineStrategy, Definition
+from mockpit.engine.day.admission import why_closed
 from mockpit.engine.events import StrategyListed
 from mockpit.engine.instruments import Leg, Strategy
 from mockpit.engine.reasons import Reason, Refusal
@@ -77,6 +78,8 @@ class Directory:
                 raise Refusal(
                     Reason.UNKNOWN_INSTRUMENT, f"{venue.name} does not list {leg.series.symbol}"
                 )
+            if venue.day.has_expired(leg.series):
+                raise why_closed(venue, leg.series)
         legs, multiple = normalize(command.legs)
         strategy = self._by_legs.get(legs)
         if strategy is None:
@@ -93,3 +96,14 @@ class Directory:
         """List a strategy that is in normal form and has its id."""
         self.last_id = max(self.last_id, strategy.id)
         self._venue.strategies[strategy.id] = self._by_legs[strategy.legs] = strategy
+        self._venue.complex.open_book(strategy)
+
+    def begin_day(self) -> None:
+        """A strategy is listed for one day, and for longer only while orders rest in it."""
+        venue = self._venue
+        for number, book in list(venue.complex.books.items()):
+            book.state = book.state_of_legs()
+            if not book.leaders():
+                venue.complex.upkeep.forget(book)
+                del venue.complex.books[number], venue.strategies[number]
+                del self._by_legs[book.strategy.legs]

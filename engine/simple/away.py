@@ -34,7 +34,6 @@ def set_away_market(venue: Venue, command: SetAwayMarket) -> None:
         for restraint in sorted(restraints, key=lambda one: one.stamp):
             if restraint.in_force and not restraint.posting_round:
                 _follow(venue, book, restraint)
-                venue.settle_legs()
 
 
 def _follow(venue: Venue, book: Book, restraint: Restraint) -> None:

@@ -22,12 +22,30 @@ def check_price(price: int, increments: Increments, reason: Reason = Reason.BAD_
         )
 
 
+def check_all_or_none(order: Order) -> None:
+    if order.instructions.all_or_none and order.tif not in IMMEDIATE:
+        raise Refusal(Reason.BAD_TIME_IN_FORCE, "an all-or-none order must be IOC (Options 3 §7)")
+
+
+def check_plain(order: Order, what: str) -> None:
+    """Refuse the order types that exist only on a single series' book."""
+    terms = order.instructions
+    used = {
+        "a stop": terms.stop is not None,
+        "a reserve": terms.reserve is not None,
+        "an add-liquidity": terms.post_only is not None,
+        "an intermarket sweep": terms.iso,
+    }
+    for name, is_used in used.items():
+        if is_used:
+            raise Refusal(Reason.NOT_OFFERED, f"{what} cannot be {name} order")
+
+
 def check_instructions(order: Order) -> None:
     """Order types that go only with certain others (Options 3 §7)."""
     terms = order.instructions
     immediate = order.tif in IMMEDIATE
-    if terms.all_or_none and not immediate:
-        raise Refusal(Reason.BAD_TIME_IN_FORCE, "an all-or-none order must be IOC (Options 3 §7)")
+    check_all_or_none(order)
     if terms.iso and not immediate:
         raise Refusal(Reason.BAD_TIME_IN_FORCE, "an intermarket sweep must be IOC (Options 3 §7)")
     if terms.post_only and immediate:

@@ -103,4 +103,3 @@ class StopDesk:
             venue.explain("stop", order.login, f"{order.login} {order} elected at its stop, {stop}")
             order.desk = venue.simple
             venue.simple.start(order)
-            venue.settle_legs()

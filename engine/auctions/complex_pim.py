@@ -1,0 +1,159 @@
+"""The Complex Price Improvement Mechanism (MRX Options 3 §13(e))."""
+
+from __future__ import annotations
+
+from itertools import takewhile
+from typing import TYPE_CHECKING
+
+from mockpit.engine.auctions.crossing import Crossing
+from mockpit.engine.auctions.strategy_auction import StrategyAuction
+from mockpit.engine.commands import EnterCross
+from mockpit.engine.complex.fills import Package
+from mockpit.engine.complex.leg_market import LegMarket, Pricing, allowance
+from mockpit.engine.complex.opening import midpoint
+from mockpit.engine.complex.protections import reach_of
+from mockpit.engine.events import AuctionKind, Liquidity
+from mockpit.engine.interest import BUY, SELL
+from mockpit.engine.orders import Order
+from mockpit.engine.prices import CENT, format_price
+from mockpit.engine.reasons import CancelReason, Reason, Refusal
+
+if TYPE_CHECKING:
+    from mockpit.engine.venue import Venue
+
+
+class ComplexPim(Crossing, StrategyAuction):
+    kind = AuctionKind.PIM
+    rule = "(MRX Options 3 §13(e))"
+
+    def __init__(self, venue: Venue, command: EnterCross) -> None:
+        super().__init__(venue, command, venue.rules.pim_period_ms)
+        self._newcomer: Order | None = None
+        """The order on the other side whose arrival is ending the auction."""
+        self._first_prices: tuple[int, ...] = ()
+
+    @classmethod
+    def admit(cls, venue: Venue, command: EnterCross, price: int) -> ComplexPim:
+        book = venue.complex.book_of(command.agency)
+        market = LegMarket(venue, book)
+        for side, word in ((BUY, "bid"), (SELL, "offer")):
+            markets = {
+                "complex book's": book.side(side).best(),
+                "legs' net": market.derived_net(side.opposite),
+            }
+            for name, best in markets.items():
+                if best is not None and side * price <= side * best:
+                    raise Refusal(
+                        Reason.BAD_PRICE,
+                        f"{format_price(price)} does not improve on the {name} {word} of "
+                        f"{format_price(best)} {cls.rule}",
+                    )
+        if not market.nearest(BUY, price, price, allowance(venue, command.agency, command.contra)):
+            raise Refusal(Reason.BAD_PRICE, _unpriceable(price))
+        return cls(venue, command)
+
+    def _give_way(self, incoming: Order, why: str) -> None:
+        if incoming.side is not self.order.side:
+            self._newcomer = incoming
+        self.end(why)
+
+    def _execute(self) -> None:
+        if self._newcomer is not None:
+            self._trade_at_midpoint(self._newcomer)
+        while self.order.leaves and self._trade_best_price():
+            pass
+        if self.order.leaves:
+            why = f"the legs moved during its auction, and {_unpriceable(self.price)}"
+            self._cancel_pair(CancelReason.PROTECTION, why)
+        self._release_contra()
+
+    def _suspend(self) -> None:
+        self._cancel_pair(CancelReason.HALTED, f"trading stopped in its auction {self.rule}")
+
+    def _trade_best_price(self) -> bool:
+        """Trade at one net price, with the legs if they are the best. False if nothing can."""
+        venue, agency, side = self._venue, self.order, self.order.side
+        market = LegMarket(venue, self._book)
+        offers = self._offers(market)
+        best = min((pricing.net for pricing in offers.values()), key=side.__mul__, default=None)
+        legs = market.derived(side)
+        units = min(agency.leaves, market.units(side, allowance(venue, agency)))
+        worst = side * self.price if best is None else side * best - CENT
+        if legs is not None and units and side * legs.net <= worst:
+            if any(side * one.price <= side * legs.net for one in (*self._rivals(), self.contra)):
+                units = min(units, market.customer_units(side) or units)
+            self._first_prices = self._first_prices or legs.legs
+            self._package(units, venue.executions.next_cross_id()).leg_in(legs, self._first_prices)
+            return True
+        if best is None:
+            return False
+        self._trade_with_orders(market, {o: p for o, p in offers.items() if p.net == best}, best)
+        return True
+
+    def _trade_with_orders(self, market: LegMarket, level: dict[Order, Pricing], net: int) -> None:
+        last = level.pop(self.contra, None) is not None
+        matched = self._priced(market, self.contra, net, net)
+        cross_id = self._venue.executions.next_cross_id()
+        for party, size in self._shares_at(net, level, last, may_match=matched is not None):
+            assert isinstance(party, Order)
+            pricing = level.get(party, matched)
+            assert pricing is not None
+            self._cross(party, pricing, size, cross_id)
+
+    def _trade_at_midpoint(self, newcomer: Order) -> None:
+        """Midway between the best counter-side interest and the best price on the agency's side."""
+        venue, book, side = self._venue, self._book, self.order.side
+        market = LegMarket(venue, book)
+        own = [
+            p for p in (book.side(side).best(), market.derived_net(side.opposite)) if p is not None
+        ]
+        offers = [pricing.net for pricing in self._offers(market).values()]
+        size = min(self.order.leaves, newcomer.leaves)
+        if not own or not offers or (newcomer.all_or_none and size < newcomer.leaves):
+            return
+        best = min(offers, key=side.__mul__)
+        middle = midpoint(best, max(own, key=side.__mul__), up=side is SELL)
+        start = max(middle, reach_of(venue.rules, book.strategy, newcomer), key=side.__mul__)
+        if (pricing := self._priced(market, newcomer, start, best)) is not None:
+            self._cross(newcomer, pricing, size, venue.executions.next_cross_id())
+
+    def _rivals(self) -> list[Order]:
+        side = self.order.side
+        booked = takewhile(
+            lambda one: side * one.price <= side * self.price, self._book.contra(side)
+        )
+        return [*booked, *self.responses.values()]
+
+    def _offers(self, market: LegMarket) -> dict[Order, Pricing]:
+        """Each order on the other side, at the best price that it may give the agency order."""
+        own = self._book.side(self.order.side).best()
+        floor = None if own is None else own + self.order.side * CENT
+        return {
+            order: pricing
+            for order in (*self._rivals(), self.contra)
+            if (
+                pricing := self._priced(market, order, self._lifted(order.price, floor), self.price)
+            )
+        }
+
+    def _priced(self, market: LegMarket, party: Order, start: int, limit: int) -> Pricing | None:
+        allowed = allowance(self._venue, self.order, party)
+        return market.nearest(self.order.side, start, limit, allowed)
+
+    def _cross(self, party: Order, pricing: Pricing, size: int, cross_id: int) -> None:
+        ours, theirs = Liquidity.COMPLEX_PIM_BROKEN_UP, Liquidity.COMPLEX_MAKER
+        if party is self.contra:
+            ours = theirs = Liquidity.COMPLEX_PIM
+        elif self._is_response(party):
+            theirs = Liquidity.COMPLEX_PIM_RESPONSE
+        self._package(size, cross_id).cross(pricing, ours, party, theirs)
+
+    def _package(self, size: int, cross_id: int) -> Package:
+        return Package(self._venue, self._book, self.order, size, cross_id, self.ref)
+
+
+def _unpriceable(price: int) -> str:
+    return (
+        f"no leg prices that add up to {format_price(price)} are within the legs' markets and "
+        "clear of Priority Customers (MRX Options 3 §14(c)(2))"
+    )
