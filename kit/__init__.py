@@ -10,8 +10,12 @@ if TYPE_CHECKING:
     from mockpit.kit.clients.base import ExpectationFailed as ExpectationFailed
     from mockpit.kit.clients.control import ControlClient as ControlClient
     from mockpit.kit.clients.control import ControlError as ControlError
+    from mockpit.kit.clients.feed import TopOfMarketClient as TopOfMarketClient
+    from mockpit.kit.clients.feed import TradeFeedClient as TradeFeedClient
     from mockpit.kit.clients.fix import FixClient as FixClient
     from mockpit.kit.clients.fix import FixMessage as FixMessage
+    from mockpit.kit.clients.otto import OttoClient as OttoClient
+    from mockpit.kit.clients.quo import QuoClient as QuoClient
     from mockpit.kit.clients.soup import LoginRejected as LoginRejected
     from mockpit.kit.clients.sqf import Quote as Quote
     from mockpit.kit.clients.sqf import SqfClient as SqfClient
@@ -25,8 +29,12 @@ _MODULES = {
     "FixMessage": "clients.fix",
     "LocalExchange": "exchange",
     "LoginRejected": "clients.soup",
+    "OttoClient": "clients.otto",
+    "QuoClient": "clients.quo",
     "Quote": "clients.sqf",
     "SqfClient": "clients.sqf",
+    "TopOfMarketClient": "clients.feed",
+    "TradeFeedClient": "clients.feed",
 }
 __all__ = list(_MODULES)
 

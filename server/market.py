@@ -47,6 +47,8 @@ class Market:
         self.accounts: dict[str, Account] = {}
         """By login name."""
         self.faults = Armed()
+        self.after_batch: list[Callable[[], None]] = []
+        """Called once a batch's events have all been delivered. They must not run commands."""
         self._owners: dict[str, Handlers] = {}
         self._listeners: dict[type[Event], list[Callable[[Any], None]]] = {}
         self.listen({Explanation: lambda note: self.explain(note.topic, note.who, note.text)})
@@ -108,6 +110,8 @@ class Market:
         """All that was waiting has been processed, so tripped protections now purge."""
         while self.venue.protections.pending:
             self._step(self.venue.end_batch)
+        for callback in self.after_batch:
+            callback()
 
     def _fire_timer(self) -> None:
         due_ns, callback = self.timers.pop()

@@ -14,6 +14,8 @@ QUO = Catalogue(
 
 _OPTION = """security_symbol:alpha6 expiration_year:digits2 expiration_month:digits2
     expiration_day:digits2 option_type:alpha1 strike_price:digits10.4"""
+SERIES_NAME = tuple(field.partition(":")[0] for field in _OPTION.split())
+"""The fields that name a series, in an order and in the directory alike."""
 _ORDER = f"""token:alpha20 firm:alpha4 side:alpha1 contracts:digits6 {_OPTION} price:digits10.4
     time_in_force:digits5 display:alpha1 capacity:alpha1 open_close:alpha1 iso:alpha1
     clearing_account:alpha4 occ_account:digits5 cmta:digits5"""

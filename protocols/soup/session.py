@@ -50,7 +50,9 @@ class ServerSession:
         self.last_received_ns = now_ns
         self._last_sent_ns = now_ns
         self._framer = Framer()
-        self._sent = 0  # the last sequenced message handed out
+        self.sent = 0
+        """The number of the last sequenced message handed out."""
+        self.asked_for_forgotten = False
         self._replay_end = 0
         # Other packets, each behind the sequenced message that was newest when it was queued.
         self._queue: deque[tuple[int, bytes]] = deque()
@@ -109,12 +111,17 @@ class ServerSession:
         """Accept the login, replaying from `sequence`. Returns the number the client is told.
 
         A request for 0, or for a message beyond the next, starts at the next message.
+        One for a message that the stream has forgotten is told 1 and gets no replay: the caller
+        sees `asked_for_forgotten`, and sends what stands in for it.
         """
         first = sequence if 1 <= sequence <= stream.last else stream.last + 1
+        self.asked_for_forgotten = first < stream.first
+        if self.asked_for_forgotten:
+            first = 1
         self._enqueue(LoginAccepted(stream.session, first).to_packet())
         self.stream = stream
         self.timeout_ms = timeout_ms
-        self._sent = first - 1
+        self.sent = stream.last if self.asked_for_forgotten else first - 1
         self._replay_end = stream.last
         return first
 
@@ -125,6 +132,10 @@ class ServerSession:
     def send(self, message: bytes, kind: bytes = packets.UNSEQUENCED_DATA) -> None:
         """Queue a message for this connection only, behind all that is in the stream now."""
         self._enqueue(packet(kind, message))
+
+    def send_packets(self, data: bytes) -> None:
+        """Like `send`, for whole packets laid end to end."""
+        self._enqueue(data)
 
     def end(self, reason: str) -> None:
         """Close, with End of Session after everything that is owed if the client is logged in."""
@@ -190,14 +201,14 @@ class ServerSession:
 
     @property
     def has_output(self) -> bool:
-        return bool(self._queue) or self._sent < self._last_owed
+        return bool(self._queue) or self.sent < self._last_owed
 
     @property
     def live_bytes(self) -> int:
         """Output that is waiting, apart from the replay and shared runs."""
         if not self.stream:
             return self._queued_bytes
-        return self._queued_bytes + self.stream.own_bytes_after(max(self._sent, self._replay_end))
+        return self._queued_bytes + self.stream.own_bytes_after(max(self.sent, self._replay_end))
 
     def pull(self, now_ns: int) -> bytes:
         """The next whole packets, stopping soon after PULL_BYTES. Empty when nothing is owed."""
@@ -206,9 +217,9 @@ class ServerSession:
         size = 0
         while size < PULL_BYTES:
             through = queue[0][0] if queue else last
-            if self.stream and self._sent < through:
-                data, count = self.stream.read(self._sent, through)
-                self._sent += count
+            if self.stream and self.sent < through:
+                data, count = self.stream.read(self.sent, through)
+                self.sent += count
             elif queue:
                 data = queue.popleft()[1]
                 self._queued_bytes -= len(data)

@@ -72,7 +72,7 @@ class _OwnRun:
 
 
 class Stream:
-    """Append-only. Messages are numbered from 1, and `last` is the newest."""
+    """Messages are numbered from 1, and `last` is the newest. Only a feed ever forgets any."""
 
     def __init__(self, session: str) -> None:
         self.session = session
@@ -104,6 +104,20 @@ class Stream:
         self._runs.append(run)
         self._messages_before.append(self.last)
         self._own_bytes_before.append(self._own_bytes)
+
+    @property
+    def first(self) -> int:
+        """The number of the oldest message that is still kept."""
+        return self._messages_before[0] + 1 if self._runs else 1
+
+    def forget(self, through: int, keep_bytes: int) -> None:
+        """Drop the oldest runs, but no message after `through` nor the latest `keep_bytes`."""
+        while (
+            len(self._runs) > 1
+            and self._messages_before[1] <= through
+            and self._own_bytes - self._own_bytes_before[1] >= keep_bytes
+        ):
+            del self._runs[0], self._messages_before[0], self._own_bytes_before[0]
 
     def _locate(self, after: int) -> tuple[int, int]:
         """The run that holds message `after + 1`, and that message's place in it."""

@@ -1,0 +1,1 @@
+"""The Top of Market and Trade feeds 2.1, over SoupBinTCP."""

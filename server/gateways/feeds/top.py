@@ -1,0 +1,55 @@
+"""The Top of Market feed: each series' displayed best bid and offer."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from mockpit.engine.commands import PublishTops
+from mockpit.engine.events import Top, TopChanged
+from mockpit.engine.prices import CENT
+from mockpit.protocols.feeds import messages
+from mockpit.server.gateways.feeds.feed import MAX_SIZE, TRACKING_NUMBER, Feed
+from mockpit.server.market import Market
+
+_MAX_SHORT: Final = 0xFFFF
+_FORMS: Final = {
+    (True, True): (messages.BEST_BID_AND_ASK_UPDATE_SHORT, messages.BEST_BID_AND_ASK_UPDATE_LONG),
+    (True, False): (messages.BEST_BID_UPDATE_SHORT, messages.BEST_BID_UPDATE_LONG),
+    (False, True): (messages.BEST_ASK_UPDATE_SHORT, messages.BEST_ASK_UPDATE_LONG),
+}
+"""The short and the long layout, by whether the bid and the ask are reported."""
+
+
+class TopFeed(Feed):
+    def __init__(self, market: Market) -> None:
+        super().__init__(market, messages.TOP_OF_MARKET)
+        self._latest: dict[int, TopChanged] = {}
+        market.listen({TopChanged: self._top_changed})
+        market.run(PublishTops())
+
+    def current(self) -> Iterator[bytes]:
+        for latest in self._latest.values():
+            if latest.bid.size or latest.ask.size:
+                yield self._update(latest, with_bid=True, with_ask=True)
+
+    def _top_changed(self, event: TopChanged) -> None:
+        self._latest[event.series.id] = event
+        self.broadcast(self._update(event, event.bid_changed, event.ask_changed))
+
+    def _update(self, event: TopChanged, with_bid: bool, with_ask: bool) -> bytes:
+        """The short form, if every price is in whole cents and every figure fits 2 bytes."""
+        bid, ask = event.bid, event.ask
+        sides = (bid, ask) if with_bid and with_ask else (bid,) if with_bid else (ask,)
+        short, long = _FORMS[with_bid, with_ask]
+        layout, unit = (short, CENT) if all(map(_is_short, sides)) else (long, 1)
+        figures: list[int] = []
+        for top in sides:
+            # A market order never shows as one: on an open book it rests only at a price.
+            figures += 0, top.price // unit, top.size, top.customer_size, top.professional_size
+        if layout is long:
+            figures = [min(figure, MAX_SIZE) for figure in figures]
+        condition = "Y" if not bid.firm else " " if ask.firm else "X"
+        return layout.pack(TRACKING_NUMBER, self.timestamp_ns, event.series.id, condition, *figures)
+
+
+def _is_short(top: Top) -> bool:
+    return not top.price % CENT and top.price // CENT <= _MAX_SHORT and top.size <= _MAX_SHORT
