@@ -4,7 +4,7 @@ Quotes are nearly all of the traffic, so nothing here runs Python code once per 
 and slices with a step do the looping. The formats derive from the declared layouts.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from operator import mul
 from struct import Struct
@@ -69,9 +69,10 @@ class BlockFormat:
             values = detailed = [0] * (3 * count)
             detailed[::3] = sequences
             for side in (0, 1):
-                numbers = range(reference + side, reference + 2 * count, 2)
-                live = map(bool, map(mul, sizes[side::2], sequences))
-                detailed[1 + side :: 3] = map(mul, numbers, live)
+                numbers: Iterable[int] = range(reference + side, reference + 2 * count, 2)
+                if not (all(sizes[side::2]) and all(sequences)):
+                    numbers = map(mul, numbers, map(bool, map(mul, sizes[side::2], sequences)))
+                detailed[1 + side :: 3] = numbers
         entries = bytearray(
             _columns(self._response, count, *self._response.names[1:]).pack(*values)
         )

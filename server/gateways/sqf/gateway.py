@@ -4,8 +4,8 @@ from typing import Final
 
 from mockpit.config.settings import Protocol
 from mockpit.engine.eastern import SECOND
-from mockpit.engine.events import Phase, StrategyListed
-from mockpit.engine.instruments import Instrument, Strategy
+from mockpit.engine.events import Phase
+from mockpit.engine.instruments import Instrument
 from mockpit.engine.rules import NOM
 from mockpit.protocols.sqf.messages import SQF
 from mockpit.server.gateways.soup.gateway import EVENT_CODES, SoupGateway
@@ -29,10 +29,6 @@ class SqfGateway(SoupGateway[SqfAccount]):
         self.serve(SqfAccount(login, self) for login in logins)
         self.notices = Notices(self)
         Broadcasts(self)
-        self._strategies: dict[int, Strategy] = {}
-        market.listen(
-            {StrategyListed: lambda e: self._strategies.update({e.strategy.id: e.strategy})}
-        )
 
     @property
     def time(self) -> directory.Time:
@@ -43,8 +39,6 @@ class SqfGateway(SoupGateway[SqfAccount]):
         if phase is Phase.START_OF_DAY:
             publish_start_of_day(self)
 
-    def strategies(self) -> list[Strategy]:
-        return list(self._strategies.values())
-
     def instrument(self, instrument_id: int) -> Instrument | None:
-        return self.market.venue.series.get(instrument_id) or self._strategies.get(instrument_id)
+        venue = self.market.venue
+        return venue.series.get(instrument_id) or venue.strategies.get(instrument_id)

@@ -84,8 +84,8 @@ class Pit:
             **terms,
         )
 
-    def enter(self, *terms):
-        order = self.order(*terms)
+    def enter(self, *terms, **more):
+        order = self.order(*terms, **more)
         self.run(EnterOrder(order))
         return order
 

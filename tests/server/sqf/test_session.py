@@ -5,6 +5,7 @@ import pytest
 from mockpit.engine.interest import BUY
 from mockpit.kit import ExpectationFailed, LoginRejected
 from tests.server.sqf.pit import CALL, login_packet, market_in, settled, summary
+from tests.server.sqf.test_quotes import BLOCK, REPLY
 
 
 def codes(messages):
@@ -149,3 +150,13 @@ def test_a_wait_that_fails_shows_what_did_arrive(pit):
         maker.expect("NE", timeout=0.01, contracts=1)
     assert repr(settled_purge) in str(failure.value)
     assert "purge_reason='U' (requested, simple)" in str(failure.value)
+
+
+def test_a_reply_waits_behind_a_replay_of_many_slices(open_pit):
+    pit = open_pit(venue={"NOM": None}, class_=[{"symbol": "AAPL", "strikes": [*range(1, 2501)]}])
+    raw, reader = pit.dial()
+    raw.sendall(login_packet(sequence=1) + BLOCK)
+    kinds = []
+    while (packet := reader.read(int.from_bytes(reader.read(2)))) != REPLY[2:]:
+        kinds.append(packet[:3])
+    assert (kinds.count(b"SAD"), kinds[-3:]) == (10_006, [b"SAS"] * 3)
