@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
-from typing import Final, Literal, Self
+from typing import Final, Self
 
 import simplefix
 
-from mockpit.kit.clients.base import Client
+from mockpit.kit.clients.base import Client, ExpectationFailed
+from mockpit.kit.clients.notation import Price, Side, new_id, side_code, split_osi
 from mockpit.protocols.fix.layouts import BEGIN_STRING
-from mockpit.server.gateways.fix.notation import COMP_IDS
+from mockpit.server.gateways.fix.notation import COMP_IDS, price_text
 
 Pairs = Mapping[int, object] | Iterable[tuple[int, object]]
 """Fields by tag. Use a list of pairs where tags repeat. A value of None leaves its tag out."""
 
-_OSI: Final = re.compile(r"(.+?) *(\d{6})([CP])(\d{8})")
 _HEADER: Final = frozenset({43, 50, 57, 97, 122})
-_ids = itertools.count(1)
 
 
 class FixMessage:
@@ -80,7 +77,11 @@ class FixClient(Client[FixMessage]):
             self.next_out = self.next_in = 1
             self._ahead.clear()
         self.send("A", {98: 0, 108: heartbeat_s, 141: "Y" if reset else None})
-        self.expect("A")
+        try:
+            self.expect("A")
+        except ExpectationFailed:
+            self.close()
+            raise
         self._heartbeat_s = heartbeat_s
         return self
 
@@ -93,9 +94,9 @@ class FixClient(Client[FixMessage]):
     def order(
         self,
         series: str,
-        side: Literal["buy", "sell"],
+        side: Side,
         quantity: int,
-        price: str | None = None,
+        price: Price | None = None,
         fields: Mapping[int, object] | None = None,
     ) -> str:
         """Send a customer's day order, at the market if it has no price. Returns its ClOrdID.
@@ -108,9 +109,9 @@ class FixClient(Client[FixMessage]):
         self,
         original: str,
         series: str,
-        side: Literal["buy", "sell"],
+        side: Side,
         quantity: int,
-        price: str | None = None,
+        price: Price | None = None,
         fields: Mapping[int, object] | None = None,
     ) -> str:
         """Replace the order whose latest ClOrdID is `original`. Returns the new ClOrdID."""
@@ -123,7 +124,7 @@ class FixClient(Client[FixMessage]):
 
     def kill_switch(self, firm: str) -> None:
         """Cancel and block a firm's orders."""
-        self.send("UDA", {1770: _new_id(), 1772: 1, 1324: "D", 1671: 1, 1691: firm, 1693: 59})
+        self.send("UDA", {1770: new_id(), 1772: 1, 1324: "D", 1671: 1, 1691: firm, 1693: 59})
 
     def request_resend(self, first: int, last: int = 0) -> None:
         """Ask for messages again; 0 means through the latest."""
@@ -131,7 +132,7 @@ class FixClient(Client[FixMessage]):
 
     def sync(self) -> None:
         """Wait until the exchange has answered everything sent so far."""
-        self.send("1", {112: (request := _new_id())})
+        self.send("1", {112: (request := new_id())})
         self.expect("0", {112: request})
 
     def expect(
@@ -170,7 +171,7 @@ class FixClient(Client[FixMessage]):
     def _request(
         self, msg_type: str, usual: Mapping[int, object], fields: Mapping[int, object] | None
     ) -> str:
-        merged = {11: _new_id(), **usual, 60: _now(), **(fields or {})}
+        merged = {11: new_id(), **usual, 60: _now(), **(fields or {})}
         self.send(msg_type, merged)
         return str(merged[11])
 
@@ -212,21 +213,13 @@ class FixClient(Client[FixMessage]):
             self.send("0")
 
 
-def _order_fields(series: str, side: str, quantity: int, price: str | None) -> dict[int, object]:
-    if (osi := _OSI.fullmatch(series)) is None:
-        raise ValueError(f"{series!r} is not an OSI symbol such as AAPL270115C00250000")
-    if side not in ("buy", "sell"):
-        raise ValueError(f"side must be 'buy' or 'sell', not {side!r}")
-    root, expiry, kind, strike = osi.groups()
-    named = {55: root, 541: f"20{expiry}", 201: int(kind == "C"), 202: f"{int(strike) / 1000:.8g}"}
-    terms = {54: 1 if side == "buy" else 2, 38: quantity, 40: 1 if price is None else 2, 44: price}
-    return {**named, **terms, 77: "O", 204: 0}
+def _order_fields(series: str, side: Side, quantity: int, price: Price | None) -> dict[int, object]:
+    root, year, month, day, kind, strike = split_osi(series)
+    expiry = f"20{year:02}{month:02}{day:02}"
+    named = {55: root, 541: expiry, 201: int(kind == "C"), 202: price_text(strike)}
+    terms = {38: quantity, 40: 1 if price is None else 2, 44: price}
+    return {**named, 54: 1 if side_code(side) == "B" else 2, **terms, 77: "O", 204: 0}
 
 
 def _now() -> str:
     return f"{datetime.now(UTC):%Y%m%d-%H:%M:%S.%f}"[:-3]
-
-
-def _new_id() -> str:
-    """Unique across runs too, since the exchange drops an order whose id it has seen today."""
-    return f"{datetime.now(UTC):%H%M%S%f}-{next(_ids)}"

@@ -2,6 +2,16 @@
 
 from mockpit.protocols.fix.tags import Tag
 
+_CAPACITIES = {
+    "0": "customer",
+    "1": "firm",
+    "2": "broker-dealer",
+    "4": "away market maker",
+    "5": "Nasdaq market maker",
+    "7": "joint back office",
+    "8": "professional customer",
+}
+
 CODES: dict[int, dict[str, str]] = {
     Tag.ExecInst: {"f": "intermarket sweep", "G": "all or none"},
     Tag.ExecTransType: {"0": "new", "1": "cancel (bust)", "3": "status"},
@@ -81,15 +91,7 @@ CODES: dict[int, dict[str, str]] = {
     },
     Tag.SecurityType: {"OPT": "option", "MLEG": "multileg", "CS": "stock"},
     Tag.PutOrCall: {"0": "put", "1": "call"},
-    Tag.CustomerOrFirm: {
-        "0": "customer",
-        "1": "firm",
-        "2": "broker-dealer",
-        "4": "away market maker",
-        "5": "Nasdaq market maker",
-        "7": "joint back office",
-        "8": "professional customer",
-    },
+    Tag.CustomerOrFirm: _CAPACITIES,
     Tag.SecurityExchange: {
         "1": "NYSE American",
         "7": "MIAX",
@@ -186,15 +188,7 @@ CODES: dict[int, dict[str, str]] = {
         "A": "any session",
         "E": "extended close, 9:30 to 16:15",
     },
-    Tag.CounterpartyCustomerOrFirm: {
-        "0": "customer",
-        "1": "firm",
-        "2": "broker-dealer",
-        "4": "away market maker",
-        "5": "Nasdaq market maker",
-        "7": "joint back office",
-        "8": "professional customer",
-    },
+    Tag.CounterpartyCustomerOrFirm: _CAPACITIES,
     Tag.ContraLegPositionEffect: {"O": "open", "C": "close"},
     Tag.ContraSideShortSell: {"5": "short sale", "6": "exempt short sale"},
     Tag.LiquidityIndicator: {

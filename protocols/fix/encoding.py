@@ -9,6 +9,11 @@ def encode(fields: Iterable[tuple[int, object]]) -> str:
     return "".join(f"{tag}={value}\x01" for tag, value in fields if value not in (None, ""))
 
 
+def plain(text: str) -> str:
+    """Text from outside FIX, made safe for a field: what FIX cannot carry becomes `?`."""
+    return text.replace("\x01", "?").encode("latin-1", "replace").decode("latin-1")
+
+
 class Timestamp:
     """A time as a UTCTimestamp, formatted once however many messages carry it."""
 

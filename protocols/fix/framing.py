@@ -14,7 +14,8 @@ MAX_BODY_BYTES = 65_536
 _START = b"8=FIX"
 _HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=(\d{1,9})\x01(?=35=)")
 _LONGEST_HEAD = 30
-_ANY_TRAILER = re.compile(rb"\x0110=\d{3}\x01")
+_TRAILER_TAG = b"\x0110="
+_BOUNDARY = re.compile(rb"\x0110=\d{3}\x01|" + _HEAD.pattern)
 _AFTER_TRAILER = re.compile(rb"(?<=\x0110=\d{3}\x01)")
 _TRAILERS = [b"10=%03d\x01" % value for value in range(256)]
 _TRAILER_BYTES = len(_TRAILERS[0])
@@ -48,7 +49,7 @@ def split(data: bytes) -> list[bytes]:
 
 def whole_length(data: bytes) -> int:
     """How many bytes of `data` there are up to the end of its last CheckSum(10)."""
-    at = data.rfind(b"\x0110=", 0, max(len(data) - len("000\x01"), 0))
+    at = data.rfind(_TRAILER_TAG, 0, max(len(data) - len("000\x01"), 0))
     return 0 if at < 0 else at + 1 + _TRAILER_BYTES
 
 
@@ -74,7 +75,7 @@ class Framer:
             if head := _HEAD.match(buffer, start):
                 length = int(head[1])
                 end = head.end() + length
-                if length <= MAX_BODY_BYTES and buffer.startswith(b"\x0110=", end - 1):
+                if length <= MAX_BODY_BYTES and buffer.startswith(_TRAILER_TAG, end - 1):
                     checked = buffer[start:end]
                     trailer = _TRAILERS[checksum(checked)]
                     if buffer.startswith(trailer, end):
@@ -92,35 +93,38 @@ class Framer:
         """Pass over a message with a wrong length or checksum; None if it is only incomplete."""
         buffer, end = self._buffer, body + length
         if length > MAX_BODY_BYTES:
-            self._position = self._next_start()
+            self._position = self._next_start(self._position)
             return Garbled(f"BodyLength(9) is {length}, over the limit of {MAX_BODY_BYTES}")
-        trailer = _ANY_TRAILER.search(buffer, body, end + _TRAILER_BYTES)
-        if trailer is None:
-            if len(buffer) < end + _TRAILER_BYTES:
-                return None
-            self._position = self._next_start()
-            return Garbled(f"no CheckSum(10) follows the {length} bytes that BodyLength(9) states")
-        actual = trailer.start() + 1 - body
-        if actual != length:
-            self._position = self._next_start()
+        complete = len(buffer) >= end + _TRAILER_BYTES
+        if complete and buffer.startswith(_TRAILER_TAG, end - 1):
+            stated, correct = buffer[end + 3 : end + 6], checksum(buffer[self._position : end])
+            self._position = self._next_start(end)
+            return Garbled(
+                f"CheckSum(10) is {stated.decode(ENCODING)!r} but should be {correct:03}"
+            )
+        # An overstated length shows as soon as this message ends or the next one begins.
+        boundary = _BOUNDARY.search(buffer, body, end + _TRAILER_BYTES)
+        if not (boundary or complete):
+            return None
+        self._position = self._next_start(self._position)
+        if boundary and boundary[0].startswith(_TRAILER_TAG):
+            actual = boundary.start() + 1 - body
             return Garbled(f"BodyLength(9) is {length} but the body has {actual} bytes")
-        correct = checksum(buffer[self._position : end])
-        self._position = trailer.end()
-        return Garbled(f"CheckSum(10) is {trailer[0][4:7].decode()} but should be {correct:03}")
+        return Garbled(f"no CheckSum(10) follows the {length} bytes that BodyLength(9) states")
 
     def _skip_noise(self) -> Garbled | None:
         """Pass over bytes that start no message; None if they still may."""
         rest = self._buffer[self._position : self._position + _LONGEST_HEAD]
         if len(rest) < _LONGEST_HEAD and _START.startswith(rest[: len(_START)]):
             return None
-        self._position = self._next_start()
+        self._position = self._next_start(self._position)
         if rest.startswith(_START):
             return Garbled("a message must begin with tags 8, 9 and 35, in that order")
         return Garbled("the bytes do not begin with 8=FIX")
 
-    def _next_start(self) -> int:
+    def _next_start(self, past: int) -> int:
         """Where the next message begins, or may begin once more bytes have arrived."""
-        buffer, after = self._buffer, self._position + 1
+        buffer, after = self._buffer, past + 1
         if (found := buffer.find(_START, after)) >= 0:
             return found
         tail = range(max(after, len(buffer) - len(_START) + 1), len(buffer))

@@ -5,6 +5,7 @@ from mockpit.engine.instruments import Series
 from mockpit.engine.interest import BUY, SELL, Capacity, Interest
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.rules import Port
+from mockpit.protocols.fix.encoding import plain
 from mockpit.protocols.fix.tags import Tag
 from mockpit.server.gateways.fix.notation import (
     CAPACITY_CODES,
@@ -13,7 +14,7 @@ from mockpit.server.gateways.fix.notation import (
     price_text,
 )
 from mockpit.server.gateways.fix.reports import Report, contracts_in
-from mockpit.server.gateways.fix.tickets import Given
+from mockpit.server.gateways.soup.terms import ticket_of
 
 Values = dict[int, object]
 
@@ -24,11 +25,21 @@ _AS_GIVEN = (
 )
 
 
-def given(party: Interest) -> Given:
-    """What an order says beyond the engine's terms, under FIX's tags."""
-    if isinstance(party, Order) and party.port is Port.FIX:
+def given(party: Interest, leg: int | None = None) -> Values:
+    """What an order says beyond the engine's terms, under FIX's tags, whatever its port."""
+    if not isinstance(party, Order) or party.port in (Port.SQF, Port.DESK):
+        return {}
+    if party.port is Port.FIX:
         return dict(party.ticket[2])
-    return {}
+    ticket = ticket_of(party)
+    fields: Values = {
+        Tag.Account: plain(ticket.cust_acct),
+        Tag.OpenClose: ticket.open_close(leg or 0).strip(),
+        Tag.ExecBroker: ticket.occ_account,
+        Tag.ClearingFirm: ticket.cmta,
+        Tag.ClearingAccount: plain(ticket.clearing_account),
+    }
+    return {tag: value for tag, value in fields.items() if value}
 
 
 def order_fields(report: Report) -> Values:
@@ -36,10 +47,10 @@ def order_fields(report: Report) -> Values:
     fields = _instrument(order, report.leg)
     fields[Tag.OrderQty] = order.size * contracts_in(order, report.leg)
     fields[Tag.CustomerOrFirm] = CAPACITY_CODES[order.capacity]
-    fields[Tag.ClearingAccount] = order.instructions.badge
+    fields[Tag.ClearingAccount] = plain(order.instructions.badge or "")
     if not report.busts:
         fields |= _terms(order)
-    fields |= {tag: value for tag, value in given(order).items() if tag in _AS_GIVEN}
+    fields |= {tag: value for tag, value in given(order, report.leg).items() if tag in _AS_GIVEN}
     if fields.get(Tag.AuctionType) == "E":
         del fields[Tag.AuctionType]  # the drop port has no code for a complex auction
     return fields

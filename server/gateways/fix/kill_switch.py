@@ -28,13 +28,14 @@ def request_kill(account: FixAccount, terms: TermsReader, message: Message) -> N
         identifiers = _identifiers(message)
         asker = terms.firm(message.get(Tag.SenderSubID))
     except Rejection as rejection:
-        _respond(account, message, rejection.answer)
-        request = quoted(message[Tag.EntitlementRequestID])
-        account.explain("reject", f"kill switch request {request} rejected: {rejection.reason}")
+        _refuse(account, message, rejection)
         return
     member = market.venue.firms[asker].member
     with market.request(KillSwitch(identifiers, member=member)) as outcome:
-        _respond(account, message, answer_to(outcome) if isinstance(outcome, Refusal) else None)
+        if isinstance(outcome, Refusal):
+            _refuse(account, message, Rejection(answer_to(outcome), outcome.text))
+        else:
+            _respond(account, message, None)
 
 
 def notify(account: FixAccount, action: str, identifier: str) -> None:
@@ -55,6 +56,12 @@ def _identifiers(message: Message) -> list[str]:
     if any(party[Tag.PartyDetailRole] != _FIRM_ROLE for party in parties):
         raise not_offered("blocking a single port")
     return list(dict.fromkeys(party[Tag.PartyDetailID] for party in parties))
+
+
+def _refuse(account: FixAccount, request: Message, rejection: Rejection) -> None:
+    _respond(account, request, rejection.answer)
+    name = quoted(request[Tag.EntitlementRequestID])
+    account.explain("reject", f"kill switch request {name} rejected: {rejection.reason}")
 
 
 def _respond(account: FixAccount, request: Message, refusal: Answer | None) -> None:

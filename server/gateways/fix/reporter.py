@@ -11,7 +11,7 @@ from mockpit.protocols.fix.tags import Tag
 from mockpit.server.gateways.fix.account import FixAccount
 from mockpit.server.gateways.fix.ledger import NO_ORDER, Ledger
 from mockpit.server.gateways.fix.notation import average_text, price_text
-from mockpit.server.gateways.fix.rejections import Answer, answer_to
+from mockpit.server.gateways.fix.rejections import FILLED, Answer, answer_to
 from mockpit.server.gateways.fix.reports import LASTING, CancelRequest, Report, Reports
 from mockpit.server.gateways.fix.tickets import Ticket
 from mockpit.server.market import Handlers
@@ -142,8 +142,9 @@ class Reporter:
 
     def _on_cancel_rejected(self, event: events.CancelRejected) -> None:
         if isinstance(request := event.request, CancelRequest):
-            target = event.order.client_id
-            self.refuse_change(request.client_id, target, False, answer_to(event.refusal))
+            order = event.order
+            answer = FILLED if order.filled == order.size else answer_to(event.refusal)
+            self.refuse_change(request.client_id, order.client_id, False, answer)
 
     def _on_replace_rejected(self, event: events.ReplaceRejected) -> None:
         client_id, target = event.replacement.client_id, event.order.client_id

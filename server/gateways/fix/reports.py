@@ -12,6 +12,7 @@ from mockpit.engine.instruments import Strategy
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.reasons import CancelReason
 from mockpit.engine.rules import Port
+from mockpit.protocols.fix.encoding import plain
 from mockpit.server.gateways.fix.notation import average_text, price_text
 
 LASTING = frozenset({TimeInForce.GTC, TimeInForce.GTD})
@@ -167,6 +168,7 @@ def _references(report: Report) -> str:
     if order.port is Port.SQF:
         text = f"117={order.client_id.upper()}\x01"  # its message id, already in hexadecimal
     else:
-        text = f"11={report.client_id or order.client_id}\x01"
-        text += f"41={report.previous_id}\x01" if report.previous_id else ""
+        client_id, previous_id = report.client_id or order.client_id, report.previous_id
+        text = f"11={plain(client_id)}\x01" if client_id else ""
+        text += f"41={plain(previous_id)}\x01" if previous_id else ""
     return f"{text}19={report.busts}\x01" if report.busts else text

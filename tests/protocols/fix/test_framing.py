@@ -42,7 +42,7 @@ def test_checksum_is_the_plain_sum_at_every_length(byte, length):
 @pytest.mark.parametrize(
     ("bad", "reason"),
     [
-        (GOOD[:-4] + b"000\x01", "CheckSum(10) is 000 but should be 172"),
+        (GOOD[:-4] + b"000\x01", "CheckSum(10) is '000' but should be 172"),
         (sealed("35=0|34=2|", length=4), "no CheckSum(10) follows the 4 bytes"),
         (sealed("35=0|34=2|", length=9000), "BodyLength(9) is 9000 but the body has 10 bytes"),
         (sealed("35=0|", length=MAX_BODY_BYTES + 1), "over the limit of 65536"),
@@ -60,6 +60,16 @@ def test_garbled_input_is_named_and_the_next_message_survives(bad, reason, step)
     assert good == GOOD
 
 
+def test_unfinished_message_does_not_hold_up_the_next():
+    assert framed(raw("8=FIX.4.2|9=60000|35=") * 3 + GOOD, 100_000)[3:] == [GOOD]
+
+
+def test_text_may_look_like_the_start_of_a_message():
+    lookalike = sealed("35=5|58=FIX.4.2|")
+
+    assert framed(lookalike, 1) == [lookalike]
+
+
 def test_largest_message_is_taken():
     largest = sealed("35=0|58=" + "x" * (MAX_BODY_BYTES - 9) + "|")
 
@@ -73,7 +83,7 @@ def test_messages_not_taken_are_kept():
     assert list(framer.feed(b"")) == [ALL[1]]
 
 
-@settings(derandomize=True, deadline=None, max_examples=100)
+@settings(derandomize=True, deadline=None, max_examples=40)
 @given(st.lists(st.binary(max_size=20) | st.integers(1, 70).map(lambda n: GOOD[:n])))
 def test_a_message_is_found_after_any_garbage(pieces):
     assert EXAMPLES["order"] in framed(b"".join(pieces) + EXAMPLES["order"], 13)

@@ -1,5 +1,6 @@
 import pytest
 
+from mockpit.kit.clients.notation import new_id
 from tests.protocols.fix.wire import body
 from tests.server.fix.floor import CALL, answers, changed, rest
 
@@ -41,9 +42,8 @@ def test_some_omitted_terms_are_kept_and_others_lost(client):
     assert answers(client, *terms, 77) == [("8", "ACCT", "1", "123", None, None, None, "C")]
 
 
-@pytest.mark.parametrize(
-    ("kind", "terms", "text"),
-    [
+def test_refused_request_leaves_the_order_alone(floor, client):
+    cases = [
         ("G", {54: 2}, "TAG 54 MISMATCH"),
         ("G", {204: 1}, "TAG 204 MISMATCH"),
         ("G", {55: "SPY"}, "TAG 55 MISMATCH"),
@@ -56,15 +56,14 @@ def test_some_omitted_terms_are_kept_and_others_lost(client):
         ("G", {110: 2}, "FEATURE NOT SUPPORTED"),
         ("F", {202: 255}, "TAG 202 MISMATCH"),
         ("F", {50: "WXYZ"}, "INVALID FIRM"),
-    ],
-)
-def test_refused_request_leaves_the_order_alone(floor, client, kind, terms, text):
-    client.send(kind, changed("replace", terms))
+    ]
+    for kind, terms, text in cases:
+        client.send(kind, changed("replace", {11: new_id(), **terms}))
 
-    request = "2" if kind == "G" else "1"
-    assert answers(client, 41, 39, 102, 434, 58) == [("9", "B1", "0", "2", request, text)]
-    assert floor.open_ids() == ["B1"]
-    assert floor.explained("ABCD01", "rejected: ")
+        request = "2" if kind == "G" else "1"
+        assert answers(client, 41, 39, 102, 434, 58) == [("9", "B1", "0", "2", request, text)]
+        assert floor.open_ids() == ["B1"]
+        assert floor.explained("ABCD01", "rejected: ")
 
 
 def test_replacement_that_fails_an_entry_check_takes_the_original_with_it(client):

@@ -2,6 +2,7 @@ import pytest
 
 from mockpit.engine.commands import BustTrade, CancelOrders
 from mockpit.engine.reasons import CancelReason
+from mockpit.kit.clients.otto import OttoClient
 from tests.protocols.fix.wire import body
 from tests.server.fix.floor import CALL, DROP, answers, assert_like, changed, rest
 
@@ -88,3 +89,17 @@ def test_drop_login_cannot_trade(floor):
     drop.send("D", body("order"))
 
     assert answers(drop, 380) == [("j", "3")]
+
+
+def test_otto_order_is_copied_with_its_clearing_details(open_floor):
+    floor = open_floor(login=[{**DROP, "firm": "WXYZ"}])
+    drop = floor.login("ABCDD1")
+    otto = floor.keep(
+        OttoClient(floor.exchange.ports["MRX"]["otto"], "WXYZ02", "secret", firm="WXYZ")
+    )
+    clearing = {"cmta": 789, "occ_account": 321, "cust_acct": "ACCT", "position_effect_mask": 0}
+
+    otto.order(5, "buy", 2, "1.00", cl_ord_id="O1", **clearing)
+    floor.login("ABCD01").order(CALL, "sell", 2, "1.00")
+
+    drop.expect("8", {11: "O1", 150: 2, 1: "ACCT", 76: 321, 439: 789, 77: "C", 44: "1", 204: 0})

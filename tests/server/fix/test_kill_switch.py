@@ -48,6 +48,7 @@ def test_request_for_a_stranger_a_group_a_port_or_a_reset_is_refused(floor, clie
 
     assert answers(client, 1770, 1882, 1883, 1881) == [("UDB", "K1", "2", "2", "99")]
     assert floor.open_ids() == orders
+    assert floor.explained("ABCD01: kill switch request 'K1' rejected")
 
 
 def test_member_may_name_its_other_identifier(floor, client):

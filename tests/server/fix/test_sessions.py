@@ -153,3 +153,15 @@ def test_messages_are_described_for_the_record(floor):
 
     assert (described["type"], described["name"]) == ("AB", "NewOrderMultileg")
     assert described["fields"]["LegSide(624) #2"] == "2 (sell)"
+
+
+def test_reset_of_the_exchange_logs_out_and_starts_afresh(floor, client):
+    client.send("D", body("order"))
+    client.next()
+
+    floor.exchange.control.reset()
+
+    client.expect("5", {58: "THE EXCHANGE WAS RESET"})
+    client = floor.login("ABCD01")
+    client.send("D", body("order"))
+    client.expect("8", {34: 2, 150: 0})
