@@ -77,10 +77,10 @@ class Scope:
     """The filters `series` and `underlying` of a list. One that names nothing is a 404."""
 
     def __init__(self, market: Market, series: str | None, underlying: str | None) -> None:
-        self._instrument = find_instrument(market, series) if series else None
+        self.instrument = find_instrument(market, series) if series else None
         self._class = pick("class", underlying, market.venue.classes) if underlying else None
 
     def __contains__(self, instrument: Instrument) -> bool:
-        return (self._instrument is None or instrument is self._instrument) and (
+        return (self.instrument is None or instrument is self.instrument) and (
             self._class is None or instrument.option_class is self._class
         )

@@ -5,6 +5,7 @@ from typing import NotRequired, TypedDict
 
 from mockpit.engine.events import BookState, Top
 from mockpit.engine.instruments import Series
+from mockpit.engine.makers import Maker
 from mockpit.engine.prices import format_price
 from mockpit.engine.quotes import Quote
 from mockpit.server.control.answers import PAGE, page
@@ -44,12 +45,12 @@ def get_book(market: Market, series: Text, *, depth: Limit = MAX_PAGE) -> Depth:
     """
     venue, instrument = market.venue, find_instrument(market, series)
     if not isinstance(instrument, Series):
-        legs = venue.complex.books[instrument.id]
-        return _depth(legs.state, legs.bids.depth()[:depth], legs.asks.depth()[:depth])
+        net = venue.complex.books[instrument.id]
+        return _depth(net.state, net.bids.depth(depth), net.asks.depth(depth))
     book = venue.books.get(instrument.id)
     bids, asks = (book.bids.depth(depth), book.asks.depth(depth)) if book else ([], [])
     answer = _depth(venue.day.state_of(instrument), bids, asks)
-    if answer["state"] is not BookState.OPEN and (missing := venue.day.missing(instrument)):
+    if missing := venue.day.missing(instrument):
         answer["missing"] = missing
     return answer
 
@@ -69,11 +70,19 @@ def list_quotes(
     found = (
         quote
         for maker in chosen
-        for quote in maker.quotes.values()
+        for quote in _candidates(maker, scope)
         if quote.live and quote.book.series in scope
     )
     quotes, more = page(found, offset, limit)
     return Quotes(quotes=[_quote(quote) for quote in quotes], more=more)
+
+
+def _candidates(maker: Maker, scope: Scope) -> Iterable[Quote]:
+    """One series' quote is found without going through the badge's others."""
+    if scope.instrument is None:
+        return maker.quotes.values()
+    quote = maker.quotes.get(scope.instrument.id)
+    return () if quote is None else (quote,)
 
 
 def _depth(state: BookState, bids: Iterable[Top], asks: Iterable[Top]) -> Depth:

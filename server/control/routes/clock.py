@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from http import HTTPStatus
 from typing import Annotated, Final, Literal, TypedDict
 
-from mockpit.engine.eastern import MILLISECOND
+from mockpit.engine.eastern import MILLISECOND, to_eastern
 from mockpit.engine.events import Phase
 from mockpit.server.control.answers import market_time
 from mockpit.server.control.errors import ApiError
@@ -12,6 +12,8 @@ from mockpit.server.control.inputs import whole
 from mockpit.server.exchange import Exchange
 
 MAX_ADVANCE_MS: Final = 366 * 86_400_000
+LAST_YEAR: Final = 2099
+"""An OSI symbol has two digits for the year."""
 
 
 class Clock(TypedDict):
@@ -34,21 +36,25 @@ def advance_clock(exchange: Exchange, *, ms: Annotated[int, whole(0, MAX_ADVANCE
     if not exchange.clock.manual:
         text = 'the clock is real, so it cannot be advanced; set mode = "manual" under [clock]'
         raise ApiError(text, HTTPStatus.CONFLICT)
-    exchange.move_clock(exchange.clock.now_ns() + ms * MILLISECOND)
-    return get_clock(exchange)
+    return _move(exchange, exchange.clock.now_ns() + ms * MILLISECOND)
 
 
 def next_phase(exchange: Exchange) -> Clock:
     """Jump to the next change of phase on any venue. A real clock runs on from there."""
     days = (market.venue.day for market in exchange.markets.values())
-    exchange.move_clock(min(_scheduled(day.next_phase_ns() for day in days)))
-    return get_clock(exchange)
+    return _move(exchange, min(_scheduled(day.next_phase_ns() for day in days)))
 
 
 def next_day(exchange: Exchange) -> Clock:
     """Jump to the start of the next trading day. A real clock runs on from there."""
     days = (market.venue.day for market in exchange.markets.values())
-    exchange.move_clock(max(_scheduled(day.next_day_ns() for day in days)))
+    return _move(exchange, max(_scheduled(day.next_day_ns() for day in days)))
+
+
+def _move(exchange: Exchange, time_ns: int) -> Clock:
+    if to_eastern(time_ns).year > LAST_YEAR:
+        raise ApiError(f"market time cannot pass the year {LAST_YEAR}", HTTPStatus.CONFLICT)
+    exchange.move_clock(time_ns)
     return get_clock(exchange)
 
 

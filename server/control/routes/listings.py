@@ -96,9 +96,8 @@ def get_chain(
 ) -> Chain:
     """One expiry's calls and puts by strike: unless told, the nearest, around the money."""
     option_class = pick("class", symbol, market.venue.classes)
-    expiries = {day.isoformat(): listed for day, listed in sorted(chains(market)[symbol].items())}
-    coming = (day for day in expiries if day >= market.venue.day.date.isoformat())
-    chosen = expiry.isoformat() if expiry else next(coming, max(expiries, default=None))
+    expiries = _expiries(market, option_class)
+    chosen = expiry.isoformat() if expiry else min(expiries, default=None)
     pairs: dict[int, dict[bool, Series]] = {}
     for series in pick("expiry", chosen, expiries) if chosen else ():
         pairs.setdefault(series.strike, {})[series.is_call] = series
@@ -114,6 +113,15 @@ def get_chain(
         offset=offset,
         more=more,
     )
+
+
+def _expiries(market: Market, option_class: OptionClass) -> dict[str, list[Series]]:
+    """Those that have not passed, nearest first."""
+    return {
+        expiry.isoformat(): listed
+        for expiry, listed in sorted(chains(market)[option_class.symbol].items())
+        if not market.venue.day.has_expired(listed[0])
+    }
 
 
 def _strike(market: Market, strike: int, pair: dict[bool, Series]) -> Strike:
@@ -135,7 +143,7 @@ def _class(market: Market, option_class: OptionClass) -> ListedClass:
         increments=option_class.increments.name,
         halted=option_class.symbol in market.venue.day.halted,
         price=price_or_none(_underlying_price(market, option_class)),
-        expiries=[day.isoformat() for day in sorted(chains(market)[option_class.symbol])],
+        expiries=list(_expiries(market, option_class)),
     )
 
 

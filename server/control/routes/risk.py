@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Final, Literal, TypedDict
 
+from mockpit.engine.day.duties import DutyStatus
 from mockpit.engine.makers import Seat
 from mockpit.engine.participants import Protection
 from mockpit.engine.reasons import PurgeReason
@@ -64,11 +65,12 @@ class OpeningDuty(TypedDict):
     assigned: int
     quoted: int
     due: str | None
-    status: str
+    status: DutyStatus
 
 
 class Duties(TypedDict):
     duties: list[OpeningDuty]
+    more: bool
 
 
 def get_risk(
@@ -98,8 +100,9 @@ def list_blocks(market: Market, *, offset: Offset = 0, limit: Limit = PAGE) -> B
     return Blocks(blocks=blocks, more=more)
 
 
-def list_duties(market: Market) -> Duties:
+def list_duties(market: Market, *, offset: Offset = 0, limit: Limit = PAGE) -> Duties:
     """Each Primary Market Maker's duty to quote 90% of its series within a minute of the open."""
+    duties, more = page(market.venue.day.pmm_duties(), offset, limit)
     rows = [
         OpeningDuty(
             badge=duty.badge,
@@ -109,9 +112,9 @@ def list_duties(market: Market) -> Duties:
             due=None if duty.due_ns is None else market_time(duty.due_ns),
             status=duty.status,
         )
-        for duty in market.venue.day.pmm_duties()
+        for duty in duties
     ]
-    return Duties(duties=rows)
+    return Duties(duties=rows, more=more)
 
 
 def _class_risk(venue: Venue, seat: Seat) -> ClassRisk:

@@ -82,5 +82,5 @@ def _strategy(market: Market, strategy: Strategy) -> ListedStrategy:
         "underlying": strategy.option_class.symbol,
         "legs": [StrategyLeg(series=leg.series.symbol, ratio=leg.ratio) for leg in strategy.legs],
         "state": book.state,
-        **bbo(*(next(iter(side.depth()), Top()) for side in (book.bids, book.asks))),
+        **bbo(*(next(iter(side.depth(1)), Top()) for side in (book.bids, book.asks))),
     }

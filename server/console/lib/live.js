@@ -1,0 +1,41 @@
+// Keeping the page current, and reporting what an operator's action did.
+
+const POLL_MS = 500;
+
+let wake = () => {};
+let stale = false;
+
+/** Call `update` again and again, one call at a time, for as long as the page is in view. */
+export async function poll(update) {
+  const trouble = document.getElementById("trouble");
+  for (;;) {
+    stale = false;
+    try {
+      if (!document.hidden) await update();
+      trouble.textContent = "";
+    } catch (error) {
+      if (trouble.textContent !== error.message) trouble.textContent = error.message;
+    }
+    if (stale) continue;
+    await new Promise((resolve) => {
+      wake = resolve;
+      setTimeout(resolve, POLL_MS);
+    });
+  }
+}
+
+export function refresh() {
+  stale = true;
+  wake();
+}
+
+/** Run an action and show its outcome, the text it returns or its error, in `place`. */
+export async function act(action, place = document.getElementById("notice")) {
+  try {
+    const outcome = await action();
+    if (outcome) Object.assign(place, { textContent: outcome, className: "good" });
+  } catch (error) {
+    Object.assign(place, { textContent: error.message, className: "bad" });
+  }
+  refresh();
+}
