@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from typing import Final
 
 from mockpit.engine import events
+from mockpit.engine.complex.book import LeggingOrder
+from mockpit.engine.complex.fills import LegInterest
 from mockpit.engine.interest import Interest
 from mockpit.engine.orders import Order
 from mockpit.engine.reasons import CancelReason
@@ -85,7 +87,7 @@ class DropCopy:
             self._send(firm, encode(fields.items()), is_trade=True)
 
     def _trade_fields(self, fill: events.Fill) -> drop_fields.Values:
-        contra, auction = fill.contra, fill.match.auction
+        contra, auction = _owner(fill.contra), fill.match.auction
         fields: drop_fields.Values = {
             Tag.LiquidityIndicator: _LIQUIDITY[fill.liquidity],
             Tag.CounterpartyExecBroker: self._give_up(contra) or None,
@@ -104,3 +106,10 @@ class DropCopy:
         for account in self._readers[firm]:
             if account.login.drop_trades if is_trade else account.login.drop_orders:
                 account.send_report(f"50={DROP_SUB_ID}\x0157={firm}\x01{fields}")
+
+
+def _owner(party: Interest) -> Interest:
+    """A leg or a legging order trades for its complex order."""
+    if isinstance(party, LeggingOrder):
+        return party.parent
+    return party.order if isinstance(party, LegInterest) else party

@@ -45,11 +45,9 @@ class Report:
 
 
 class Reports:
-    """Translates events for one reader, and keeps the running figures that they do not carry."""
+    """Translates events for one reader, and keeps the one figure that they do not carry."""
 
     def __init__(self) -> None:
-        self.leg_notionals: dict[int, dict[int, int]] = {}
-        """By order id and leg, for open multileg orders."""
         self.earlier_days: dict[tuple[int, int | None], tuple[int, int]] = {}
         """By order id and leg: the size and notional that had traded before today."""
 
@@ -61,7 +59,7 @@ class Reports:
         figures = event.filled, event.leaves, event.notional
         report = Report(order, f"{order.version_id}M", "5", status, *figures)
         report.previous_id = event.previous.client_id
-        return self._by_leg(report)
+        return self._by_leg(report, event.previous)
 
     def reduced(self, event: events.OrderReduced) -> list[Report]:
         order = event.order
@@ -76,9 +74,7 @@ class Reports:
         report.previous_id, report.canceled = order.client_id, event.reason
         if isinstance(event.request, CancelRequest | Order):
             report.client_id = event.request.client_id
-        reports = self._by_leg(report)
-        self.leg_notionals.pop(order.id, None)
-        return reports
+        return self._by_leg(report)
 
     def filled(self, fill: events.OrderFilled) -> list[Report]:
         state = "1" if fill.leaves else "2"
@@ -86,10 +82,6 @@ class Reports:
         return [Report(fill.order, str(fill.match_id), state, state, *figures, _leg(fill), fill)]
 
     def strategy_filled(self, event: events.StrategyFilled) -> list[Report]:
-        notionals = self.leg_notionals.pop(event.order.id, {})
-        if event.leaves:
-            latest = {fill.leg: fill.notional for fill in event.legs}
-            self.leg_notionals[event.order.id] = notionals | latest
         return [report for fill in event.legs for report in self.filled(fill)]
 
     def busted(self, fill: events.OrderFilled) -> list[Report]:
@@ -134,18 +126,19 @@ class Reports:
         average = average_text(report.notional - notional, filled)
         return f"424={ordered}\x01425={filled}\x01426={average}\x01"
 
-    def _by_leg(self, report: Report) -> list[Report]:
+    def _by_leg(self, report: Report, as_of: Order | None = None) -> list[Report]:
+        """`as_of` is the version of the order whose fills the report counts, if an earlier one."""
         order = report.order
         if not isinstance(order.instrument, Strategy):
             return [report]
-        notionals = self.leg_notionals.get(order.id, {})
+        notionals = (as_of or order).leg_notionals
         return [
             replace(
                 report,
                 exec_id=f"{report.exec_id}-{leg + 1}",
                 filled=report.filled * contracts_in(order, leg),
                 leaves=report.leaves * contracts_in(order, leg),
-                notional=notionals.get(leg, 0),
+                notional=notionals[leg] if report.filled else 0,
                 leg=leg,
             )
             for leg in range(len(order.instrument.legs))

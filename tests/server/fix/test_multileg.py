@@ -1,5 +1,6 @@
 import pytest
 
+from mockpit.engine.commands import BustTrade
 from mockpit.kit.clients.notation import new_id
 from tests.protocols.fix.wire import body
 from tests.server.fix.floor import CALL, CALL_255, DROP, answers, assert_like, changed
@@ -102,3 +103,23 @@ def test_unknown_incomplete_or_absent_legs_get_a_business_reject(client):
     client.send("AB", spread("S1", 1, "1", []))
 
     assert answers(client, 380) == [("j", "2"), ("j", "5"), ("j", "5")]
+
+
+def test_bust_of_one_leg_is_reported_for_that_leg_alone(floor, client):
+    client.send("AB", body("multileg"))
+    fills = [client.expect("8", {150: 2}) for _ in range(2)]
+    client.drain()
+
+    floor.run(BustTrade(1))
+
+    assert answers(client, 20, 19, 654) == [("8", "1", fills[0][17], "L1")]
+
+
+def test_drop_copy_names_the_complex_order_behind_a_legging_order(floor, client):
+    drop, other = floor.login("ABCDD1"), floor.login("WXYZ01")
+    other.send("AB", changed("multileg", {44: "2.05", 439: 789}))
+    other.sync()
+
+    client.order(CALL, "sell", 1, "4.20")
+
+    drop.expect("8", {150: 2, 31: "4.2", 9404: 0, 9439: 789})
