@@ -11,7 +11,10 @@ from mockpit.config.errors import unknown
 from mockpit.config.settings import LOOPBACK, Login, Protocol, Settings
 from mockpit.kit.clients.base import Client
 from mockpit.kit.clients.control import ControlClient
+from mockpit.kit.clients.feed import TopOfMarketClient, TradeFeedClient
 from mockpit.kit.clients.fix import FixClient
+from mockpit.kit.clients.otto import OttoClient
+from mockpit.kit.clients.quo import QuoClient
 from mockpit.kit.clients.soup import SoupClient
 from mockpit.kit.clients.sqf import SqfClient
 from mockpit.kit.sources import Source, on_free_ports, read_source
@@ -110,7 +113,7 @@ class LocalExchange:
         numbering = account, account.stream.resets
         last = self._fix_clients.get(numbering)
         client = FixClient(
-            self.ports[venue]["fix"],
+            self._port(venue, "fix"),
             login,
             venue,
             next_out=account.stream.next_inbound,
@@ -124,7 +127,25 @@ class LocalExchange:
     def sqf(self, login: str, venue: str | None = None, **options: Any) -> SqfClient:
         """A logged-in client, by default for the login's first badge. `options` are its own."""
         badge = find_login(self._settings, login, venue, Protocol.SQF)[1].badges[0]
-        return self._log_in(SqfClient, Protocol.SQF, login, venue, {"badge": badge} | options)
+        return self._log_in(SqfClient, "sqf", login, venue, {"badge": badge} | options)
+
+    def otto(self, login: str, venue: str | None = None, **options: Any) -> OttoClient:
+        """A logged-in client, by default for the login's first firm."""
+        firm = find_login(self._settings, login, venue, Protocol.OTTO)[1].firms[0]
+        return self._log_in(OttoClient, "otto", login, venue, {"firm": firm} | options)
+
+    def quo(self, login: str, venue: str | None = None, **options: Any) -> QuoClient:
+        """A logged-in client, by default for the login's first firm."""
+        firm = find_login(self._settings, login, venue, Protocol.QUO)[1].firms[0]
+        return self._log_in(QuoClient, "quo", login, venue, {"firm": firm} | options)
+
+    def top_of_market(
+        self, login: str, venue: str | None = None, **options: Any
+    ) -> TopOfMarketClient:
+        return self._log_in(TopOfMarketClient, "top", login, venue, options)
+
+    def trade_feed(self, login: str, venue: str | None = None, **options: Any) -> TradeFeedClient:
+        return self._log_in(TradeFeedClient, "trades", login, venue, options)
 
     def __enter__(self) -> Self:
         return self.start()
@@ -139,18 +160,19 @@ class LocalExchange:
         await asyncio.to_thread(self.stop)
 
     def _log_in(
-        self,
-        kind: type[S],
-        protocol: Protocol,
-        name: str,
-        venue: str | None,
-        options: dict[str, Any],
+        self, kind: type[S], port: str, name: str, venue: str | None, options: dict[str, Any]
     ) -> S:
+        protocol = Protocol.FEED if port in ("top", "trades") else Protocol(port)
         venue, login = find_login(self._settings, name, venue, protocol)
         self._call(lambda _: None)  # so that a connection just closed has been seen to end
-        client = kind(self.ports[venue][protocol], name, login.password, **options)
+        client = kind(self._port(venue, port), name, login.password, **options)
         self._clients.append(client)
         return client
+
+    def _port(self, venue: str, name: str) -> int:
+        if name not in self.ports[venue]:
+            raise ValueError(f"{venue} is configured without a {name} port")
+        return int(self.ports[venue][name])
 
     async def _start(self) -> None:
         self._service = Service(self._settings, self._journal)

@@ -1,0 +1,73 @@
+"""Quote AAPL options over SQF, print each fill, re-enter after a purge and resume after a drop.
+
+Start the exchange with `make run`, then run `python examples/market_maker.py`.
+"""
+
+import argparse
+import contextlib
+import time
+from decimal import Decimal
+
+from mockpit.kit import ControlClient, ExpectationFailed, Quote, SqfClient
+
+SERIES = 4
+SIZE = 10
+REFRESH_S = 3
+RECONNECT_S = 0.5
+
+
+def quote_for(control, instrument_id, symbol):
+    """Join the best bid and offer. A real market maker would have a model here."""
+    book = control.book("MRX", symbol)
+    bid = book["bids"][0]["price"] if book["bids"] else "0.05"
+    ask = book["asks"][0]["price"] if book["asks"] else str(Decimal(bid) + Decimal("0.05"))
+    return Quote(instrument_id, bid, SIZE, ask, SIZE)
+
+
+def make_markets(client, control, symbols):
+    """Quote again after each fill or purge, and every few seconds. Ends with the connection."""
+    while not client.closed:
+        reply = client.quote(*(quote_for(control, *each) for each in symbols.items()))
+        if reply.valid_quote_count < reply.quote_count:
+            print(f"some quotes were refused: {reply}")
+        try:
+            message = client.wait_for(lambda each: each.code in ("NE", "NU"), timeout=REFRESH_S)
+        except ExpectationFailed:
+            continue
+        if message.code == "NU":
+            print(f"{message.underlying} was purged: re-entering", flush=True)
+            client.reenter(message.underlying)
+        else:
+            action = "bought" if message.side == "B" else "sold"
+            symbol, price = symbols.get(message.instrument_id), message.price / 10_000
+            print(f"{action} {message.contracts} {symbol} at {price:.2f}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--port", type=int, default=8401, help="MRX's SQF port")
+    parser.add_argument("--control-port", type=int, default=8400)
+    args = parser.parse_args()
+    control = ControlClient(args.control_port)
+    symbols, resume = {}, {}
+    while True:
+        with SqfClient(args.port, "MM01A", "secret", badge="MM01", **resume) as client:
+            if not symbols:
+                listed = [(n, osi) for osi, n in client.instruments.items() if osi[:4] == "AAPL"]
+                symbols = dict(listed[:SERIES])
+                print("quoting", *symbols.values(), flush=True)
+            with contextlib.suppress(ExpectationFailed, OSError):
+                client.reenter()  # an earlier run may have left the badge purged
+                make_markets(client, control, symbols)
+        print("disconnected: logging in again", flush=True)
+        resume = {"session": client.session, "sequence": client.next_sequence}
+        time.sleep(RECONNECT_S)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except ConnectionError as error:
+        raise SystemExit(f"cannot reach the exchange; is `make run` going? {error}") from None
+    except KeyboardInterrupt:
+        pass
