@@ -6,6 +6,7 @@ COMMANDS: Final = {
     "serve": "run the exchange",
     "init": "write a commented configuration",
     "check": "validate a configuration",
+    "certify": "grade your own FIX, SQF, OTTO or QUO client",
     "decode": "explain pasted hex or FIX text",
     "dictionary": "write the QuickFIX data dictionary for Nasdaq's options dialect",
 }
