@@ -54,7 +54,9 @@ class Ranges:
     def _away_alone(self) -> Bounds:
         """With no away offer, the highest quoted offer stands in for one: a choice of ours."""
         low, high = self._away
-        return Bounds(low, high if high < MAX_PRICE else max(low, self._extremes.high))
+        if high == MAX_PRICE:
+            high = max(self._increments.round_up(low), self._extremes.high)
+        return Bounds(low, high)
 
     def _tradable(self, bounds: Bounds) -> Bounds | None:
         bounds = bounds.on(self._increments)

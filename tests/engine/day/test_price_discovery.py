@@ -350,3 +350,13 @@ def test_away_market_with_no_valid_price_inside_it_still_opens_uncrossed():
     pit.sell("S", 5, "1.10")
     assert pit.bell() + pit.wait(DISCOVERY_MS) == ["B buys 5 at 1.13 from S"]
     assert pit.state() == "open"
+
+
+def test_away_bid_off_the_schedule_and_above_every_quote_still_leaves_a_price():
+    pit = quoted(away=("1.28", None), increments=STANDARD)
+    pit.buy("B", 15, "1.40")
+    pit.sell("S", 5, "1.40")
+    assert pit.bell() + pit.wait(DISCOVERY_MS) == [
+        "B buys 10 at 1.30 from PMM",
+        "B canceled 5: not executed in the opening",
+    ]

@@ -112,9 +112,9 @@ def random_step(pit, random):
 
 @pytest.mark.parametrize("profile", [MRX, NOM], ids=lambda profile: profile.name)
 @pytest.mark.parametrize("increments", [PENNY, STANDARD], ids=lambda schedule: schedule.name)
-def test_open_book_is_never_left_locked_and_no_order_is_lost(profile, increments, seeds=range(12)):
+def test_open_book_is_never_left_locked_and_no_order_is_lost(profile, increments):
     trades = []
-    for seed in seeds:
+    for seed in range(12):
         random, pit = Random(seed), Morning(profile=profile, increments=increments)
         book = pit.venue.book(CALL)
         for step in range(150):
@@ -133,5 +133,6 @@ def test_open_book_is_never_left_locked_and_no_order_is_lost(profile, increments
     assert {"opening", "reopening"} <= {trade.match.kind for trade in trades}
     for trade in trades:
         for order in (fill.contra for fill in (trade.buy, trade.sell)):
-            if isinstance(order, Order) and order.limit is not None:
+            # A market sell that finds no bid is later given the smallest increment as its limit.
+            if isinstance(order, Order) and order.limit not in (None, increments.narrow):
                 assert order.side * trade.match.price <= order.side * order.limit

@@ -6,6 +6,7 @@ import pytest
 
 from mockpit.engine import commands, events
 from mockpit.engine.eastern import from_eastern, to_eastern
+from mockpit.engine.instruments import Leg
 from mockpit.engine.participants import Badge, Protection
 from mockpit.engine.rules import MRX, NOM, Schedule
 from tests.engine.day.morning import MONDAY, Morning
@@ -166,6 +167,18 @@ def test_expired_series_loses_its_orders_and_leaves_the_directory():
     assert pit.missing() == "AAA270115C00245000 expired on 2027-01-15"
     pit.halt()
     assert (pit.state(), pit.state(3), pit.state(FEBRUARY_CALL)) == ("closed", "closed", "halted")
+
+
+def test_complex_order_is_carried_and_expires_with_its_first_leg():
+    pit = Morning(day=EXPIRY - timedelta(1))
+    legs = [Leg(pit.venue.series[FEBRUARY_CALL], 1), Leg(pit.venue.series[CALL], -1)]
+    pit.run(commands.DefineStrategy(legs, "ABCD"))
+    calendar = pit.answer.strategy
+    pit.buy("DAY", 1, "0.50", series=calendar)
+    pit.buy("GTC", 1, "0.50", series=calendar, tif="gtc")
+    assert pit.next_morning() == ["DAY canceled 1: expired", "OrderCarried", "OrderRestated"]
+    assert pit.next_morning() == ["GTC canceled 1: expired"]
+    assert pit.refused(commands.DefineStrategy(legs, "ABCD")) == "series expired"
 
 
 def test_new_day_starts_afresh_but_for_the_kill_switch():
