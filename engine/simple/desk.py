@@ -74,6 +74,7 @@ class SimpleDesk:
         if (
             replacement.limit != order.limit
             or replacement.leaves > order.leaves
+            or replacement.capacity is not order.capacity
             or replacement.tif in IMMEDIATE
             or replacement.instructions.reserve != reserve
             or (reserve is not None and replacement.leaves != order.leaves)

@@ -127,6 +127,15 @@ def test_a_replace_keeps_priority_unless_it_adds_size(profile, size, at, first):
     assert pit.shown() == ([f"{size + 9} at 1.00"], [])
 
 
+def test_a_replace_that_changes_capacity_leaves_nothing_behind():
+    pit = Pit()
+    pit.buy("old", 5, "1.00", capacity="customer")
+    pit.buy("other", 5, "1.00")
+    pit.replace("old", "new", 5, "1.00", capacity="firm")
+    pit.cancel("new")
+    assert list(pit.venue.book(1).bids) == [pit.orders["other"]]
+
+
 def test_a_new_price_loses_priority_and_may_trade():
     pit = Pit(profile=NOM)
     pit.sell("ask", 2, "1.05")
