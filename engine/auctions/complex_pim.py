@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
@@ -128,13 +129,13 @@ class ComplexPim(Crossing, StrategyAuction):
         """Each order on the other side, at the best price that it may give the agency order."""
         own = self._book.side(self.order.side).best()
         floor = None if own is None else own + self.order.side * CENT
-        return {
-            order: pricing
-            for order in (*self._rivals(), self.contra)
-            if (
-                pricing := self._priced(market, order, self._lifted(order.price, floor), self.price)
-            )
-        }
+        nearest, offers = cache(market.nearest), {}
+        for order in (*self._rivals(), self.contra):
+            allowed = allowance(self._venue, self.order, order)
+            start = self._lifted(order.price, floor)
+            if (pricing := nearest(self.order.side, start, self.price, allowed)) is not None:
+                offers[order] = pricing
+        return offers
 
     def _priced(self, market: LegMarket, party: Order, start: int, limit: int) -> Pricing | None:
         allowed = allowance(self._venue, self.order, party)

@@ -172,8 +172,9 @@ class Pit:
             self.venue.end_batch()
         fresh = self.venue.take_events()
         self.events += fresh
-        return [
-            LINES.get(type(event), lambda e: type(e).__name__)(event)
-            for event in fresh
-            if not isinstance(event, SILENT)
-        ]
+        return [line for event in fresh if (line := self._line(event)) is not None]
+
+    def _line(self, event):
+        if isinstance(event, SILENT):
+            return None
+        return LINES.get(type(event), lambda e: type(e).__name__)(event)
