@@ -3,21 +3,11 @@ import pytest
 from mockpit.engine import events
 from mockpit.engine.interest import SELL
 from mockpit.engine.orders import Exposure
-from tests.engine.complex.floor import A, B, Floor
+from tests.engine.complex.floor import A, B
 from tests.engine.pit import CALL, CALL2, price
 
 EXPOSED, ONLY = {"exposure": Exposure.THEN_BOOK}, {"exposure": Exposure.ONLY}
 START, END = "complex exposure start", "complex exposure end"
-
-
-@pytest.fixture
-def floor():
-    return Floor()
-
-
-@pytest.fixture
-def spread(floor):
-    return floor.calendar()
 
 
 def agency_fills(floor):

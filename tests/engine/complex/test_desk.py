@@ -12,16 +12,6 @@ from tests.engine.complex.floor import CALENDAR, A, B, Floor
 from tests.engine.pit import BADGES, CALL, CALL2, PUT, PUT2, price
 
 
-@pytest.fixture
-def floor():
-    return Floor()
-
-
-@pytest.fixture
-def spread(floor):
-    return floor.calendar()
-
-
 def test_legging_in_trades_every_leg_and_reports_each(floor, spread):
     assert floor.buy("C", 10, "3.20", series=spread) == ["C accepted", "C buys 10 at 1.20 net"]
     assert floor.legs("C") == ["+10 of 7 at 2.20", "-10 of 1 at 1.00"]
