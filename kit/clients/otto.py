@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, Final
 
 from mockpit.kit.clients.directory import DirectoryClient
+from mockpit.kit.clients.firm import FirmClient
 from mockpit.kit.clients.notation import Price, Side, new_id, side_code, wire_price
 from mockpit.protocols.layout.records import Message
 from mockpit.protocols.otto import messages
@@ -23,7 +24,7 @@ _PIM: Final = {
 _ID_FIELDS: Final = ("cl_request_id", "primary_cl_ord_id", "cl_ord_id")
 
 
-class OttoClient(DirectoryClient):
+class OttoClient(FirmClient, DirectoryClient):
     """Each request method waits for its reply and returns it, whether it accepts or rejects.
 
     Requests go out under `firm`. An instrument is an OSI symbol or an id. Further keywords add or
@@ -33,13 +34,6 @@ class OttoClient(DirectoryClient):
     catalogue = messages.OTTO
     _directory_code = "o"
     _strike_places = 6
-
-    def __init__(
-        self, port: int, name: str, password: str = "", *, firm: str, **options: Any
-    ) -> None:
-        """`options` are SoupClient's: host, session, sequence, timeout_ms and timeout."""
-        self.firm = firm
-        super().__init__(port, name, password, **options)
 
     def order(
         self,

@@ -2,8 +2,8 @@
 
 from typing import Any, Final
 
+from mockpit.kit.clients.firm import FirmClient
 from mockpit.kit.clients.notation import Price, Side, new_id, side_code, split_osi, wire_price
-from mockpit.kit.clients.soup import SoupClient
 from mockpit.protocols.layout.records import Message
 from mockpit.protocols.quo.messages import QUO, SERIES_NAME
 
@@ -16,7 +16,7 @@ _ORDER: Final = {
 }
 
 
-class QuoClient(SoupClient):
+class QuoClient(FirmClient):
     """Each method but `cancel` waits for its reply and returns it, whether it accepts or rejects.
 
     Requests go out under `firm`. Further keywords add or override fields, with values as they go on
@@ -24,13 +24,6 @@ class QuoClient(SoupClient):
     """
 
     catalogue = QUO
-
-    def __init__(
-        self, port: int, name: str, password: str = "", *, firm: str, **options: Any
-    ) -> None:
-        """`options` are SoupClient's: host, session, sequence, timeout_ms and timeout."""
-        self.firm = firm
-        super().__init__(port, name, password, **options)
 
     def order(
         self, series: str, side: Side, contracts: int, price: Price, /, **fields: Any

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, Final, Literal, NamedTuple
 
-from mockpit.engine.prices import parse_price
+from mockpit.kit.clients.notation import Price, wire_price
 from mockpit.kit.clients.soup import SoupClient
 from mockpit.protocols.layout.records import Message
 from mockpit.protocols.sqf.messages import SQF
-
-Price = str | Decimal
-"""In dollars, such as "1.25". Messages that arrive keep the wire's ten-thousandths."""
 
 _REPLIES: Final = {
     "AB": "Ab",
@@ -29,10 +25,6 @@ _REPLIES: Final = {
     "SB": "SA SR",
     "SX": "SY SN",
 }
-
-
-def _wire(price: Price) -> int:
-    return parse_price(price if isinstance(price, str) else f"{price:f}")
 
 
 class Quote(NamedTuple):
@@ -92,9 +84,9 @@ class SqfClient(SoupClient):
         entries: list[dict[str, Any]] = [
             {
                 "instrument_id": quote.instrument_id,
-                "bid_price": _wire(quote.bid),
+                "bid_price": wire_price(quote.bid),
                 "bid_size": quote.bid_size,
-                "ask_price": _wire(quote.ask),
+                "ask_price": wire_price(quote.ask),
                 "ask_size": quote.ask_size,
                 "reentry_indicator": "R" if quote.reenter else "N",
                 **({} if quote.quote_id is None else {"quote_id": quote.quote_id}),
@@ -115,7 +107,7 @@ class SqfClient(SoupClient):
         complex: bool = False,
     ) -> Message:
         """Send a market sweep or, with `auction_id`, an auction response."""
-        amount = _wire(price)
+        amount = wire_price(price)
         fields = {
             "instrument_id": instrument_id,
             "msar_type": "A" if auction_id else "M",

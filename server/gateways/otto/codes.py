@@ -6,9 +6,9 @@ Nasdaq names its reject codes but does not say when each is used, so the choice 
 from typing import Final
 
 from mockpit.engine.events import AuctionKind
-from mockpit.engine.interest import Capacity
 from mockpit.engine.orders import TimeInForce
 from mockpit.engine.reasons import CancelReason, Reason
+from mockpit.server.gateways.soup.notices import CAPACITY_CODES
 
 PRICE_SCALE: Final = 100
 """OTTO has six decimal places to the engine's four."""
@@ -107,16 +107,7 @@ CANCEL_CODES: Final = {
 
 TIFS: Final = {"D": TimeInForce.DAY, "I": TimeInForce.IOC, "F": TimeInForce.FOK}
 
-CAPACITIES: Final = {
-    "C": Capacity.CUSTOMER,
-    "P": Capacity.PROFESSIONAL,
-    "F": Capacity.FIRM,
-    "B": Capacity.BROKER_DEALER,
-    "M": Capacity.MARKET_MAKER,
-    "O": Capacity.AWAY_MARKET_MAKER,
-    "J": Capacity.JOINT_BACK_OFFICE,
-}
-CAPACITY_CODES: Final = {capacity: code for code, capacity in CAPACITIES.items()}
+CAPACITIES: Final = {code: capacity for capacity, code in CAPACITY_CODES.items() if capacity}
 
 AUCTION_CODES: Final = {
     AuctionKind.OPENING: "O",

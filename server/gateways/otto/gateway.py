@@ -5,7 +5,7 @@ from typing import Final
 
 from mockpit.config.settings import Protocol
 from mockpit.engine import events
-from mockpit.engine.events import AuctionStage, BookState, Phase
+from mockpit.engine.events import Phase
 from mockpit.engine.instruments import Instrument, Series, Strategy
 from mockpit.engine.interest import BUY
 from mockpit.protocols.otto import messages
@@ -15,13 +15,13 @@ from mockpit.server.gateways.otto.account import OttoAccount
 from mockpit.server.gateways.otto.requests import KillRequest
 from mockpit.server.gateways.soup.gateway import EVENT_CODES, SoupGateway
 from mockpit.server.gateways.soup.listings import directory_fields
+from mockpit.server.gateways.soup.notices import AUCTION_EVENTS, CAPACITY_CODES, trading_state
 from mockpit.server.gateways.soup.orders import report_busts
 from mockpit.server.gateways.soup.terms import Rejected
 from mockpit.server.market import Market
 
 _VERSION: Final = (3, 0)
 _CONTRACT_SIZE: Final = 100
-_AUCTION_EVENTS: Final = {AuctionStage.START: "S", AuctionStage.UPDATE: "U", AuctionStage.END: "E"}
 _FROM_ELSEWHERE: Final = KillRequest("", "", "")
 
 
@@ -65,12 +65,10 @@ class OttoGateway(SoupGateway[OttoAccount]):
         self.broadcast(_complex_directory(self.timestamp_ns, event.strategy), "s")
 
     def _state_changed(self, event: events.StateChanged) -> None:
-        """OTTO knows two states, so `T` goes out as the halt ends, ahead of the reopening."""
-        halted = event.state is BookState.HALTED
-        if halted or (event.previous is BookState.HALTED and event.state is not BookState.CLOSED):
+        if (state := trading_state(event)) is not None:
             ids = event.instrument.option_class.id, event.instrument.id
             layout = messages.INSTRUMENT_TRADING_ACTION
-            self.broadcast(layout.pack(self.timestamp_ns, *ids, "H" if halted else "T"), "H")
+            self.broadcast(layout.pack(self.timestamp_ns, *ids, state), "H")
 
     def _auction(self, notice: events.AuctionNotice) -> None:
         """No auction is attributed, and none shows its best response."""
@@ -84,8 +82,8 @@ class OttoGateway(SoupGateway[OttoAccount]):
             price=(notice.price or 0) * codes.PRICE_SCALE,
             quantity=min(notice.size, 0xFFFF_FFFF),
             exec_flag="0",
-            capacity=codes.CAPACITY_CODES[notice.capacity] if notice.capacity else " ",
-            auction_event=_AUCTION_EVENTS[notice.stage],
+            capacity=CAPACITY_CODES[notice.capacity],
+            auction_event=AUCTION_EVENTS[notice.stage],
             auction_type=codes.AUCTION_CODES[notice.auction.kind],
         )
         self.broadcast(message, "A")

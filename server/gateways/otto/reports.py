@@ -10,6 +10,7 @@ from mockpit.engine.reasons import Refusal
 from mockpit.protocols.layout.records import Layout
 from mockpit.protocols.otto import messages
 from mockpit.server.gateways.otto import codes
+from mockpit.server.gateways.soup.notices import CAPACITY_CODES
 from mockpit.server.gateways.soup.terms import SIDE_CODES, ticket_of
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ class Reports:
             iso="I" if order.instructions.iso else "N",
             side=SIDE_CODES[order.side],
             quantity=event.leaves,
-            capacity=codes.CAPACITY_CODES[order.capacity],
+            capacity=CAPACITY_CODES[order.capacity],
             auction_type=ticket.auction_type,
             auction_id=ticket.auction_id,
             position_effect_mask=ticket.position_effect_mask,
@@ -158,7 +159,7 @@ class Reports:
                 occ_account=ticket.occ_account or firm.occ_account,
                 cust_acct=ticket.cust_acct,
                 stock_venue="X",
-                capacity=codes.CAPACITY_CODES[order.capacity],
+                capacity=CAPACITY_CODES[order.capacity],
                 open_close=ticket.open_close(execution.get("leg_id", 0)),
             )
         )

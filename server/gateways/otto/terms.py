@@ -14,7 +14,14 @@ from mockpit.engine.orders import PLAIN, Exposure, Order, Reserve, Response, Tim
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.rules import Port
 from mockpit.server.gateways.otto import codes
-from mockpit.server.gateways.soup.terms import SIDES, Rejected, Ticket, choose, ticket_of
+from mockpit.server.gateways.soup.terms import (
+    SIDE_CODES,
+    SIDES,
+    Rejected,
+    Ticket,
+    choose,
+    ticket_of,
+)
 
 MAX_CONTRA_PERCENT: Final = 40
 _MAX_DISCLOSURE_MASK: Final = 0b111111
@@ -118,7 +125,7 @@ def _party(request: Any, prefix: str, side: Side, **implied: str) -> SimpleNames
     """One side of a cross, under the field names of a single order."""
     fields = request._asdict()
     own = {name.removeprefix(prefix): fields[name] for name in fields if name.startswith(prefix)}
-    common = {"side": "B" if side > 0 else "S", "tif": "D", "auction_id": 0}
+    common = {"side": SIDE_CODES[side], "tif": "D", "auction_id": 0}
     party = SimpleNamespace(**fields | own | common | implied)
     _check_long_form(party)
     return party

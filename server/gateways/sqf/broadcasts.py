@@ -8,13 +8,13 @@ from mockpit.engine.events import (
     AuctionKind,
     AuctionNotice,
     AuctionStage,
-    BookState,
     StateChanged,
     StrategyListed,
 )
 from mockpit.engine.instruments import Series
-from mockpit.engine.interest import BUY, Capacity
+from mockpit.engine.interest import BUY
 from mockpit.protocols.sqf import messages
+from mockpit.server.gateways.soup.notices import AUCTION_EVENTS, CAPACITY_CODES, trading_state
 from mockpit.server.gateways.sqf import directory
 
 if TYPE_CHECKING:
@@ -25,17 +25,6 @@ _AUCTION_TYPES: Final = {
     AuctionKind.REOPENING: "O",
     AuctionKind.PIM: "P",
     AuctionKind.EXPOSURE: "C",
-}
-_AUCTION_EVENTS: Final = {AuctionStage.START: "S", AuctionStage.UPDATE: "U", AuctionStage.END: "E"}
-_CAPACITIES: Final = {
-    None: " ",
-    Capacity.CUSTOMER: "C",
-    Capacity.PROFESSIONAL: "P",
-    Capacity.FIRM: "F",
-    Capacity.BROKER_DEALER: "B",
-    Capacity.MARKET_MAKER: "M",
-    Capacity.AWAY_MARKET_MAKER: "O",
-    Capacity.JOINT_BACK_OFFICE: "J",
 }
 
 
@@ -54,12 +43,7 @@ class Broadcasts:
         self._gateway.broadcast(directory.complex_instrument(self._gateway.time, event.strategy))
 
     def _state_changed(self, event: StateChanged) -> None:
-        """`T` goes out when the halt ends, since the reopening waits for market makers' quotes."""
-        if event.state is BookState.HALTED:
-            state = "H"
-        elif event.previous is BookState.HALTED and event.state is not BookState.CLOSED:
-            state = "T"
-        else:
+        if (state := trading_state(event)) is None:
             return
         layout, letter = messages.COMPLEX_INSTRUMENT_TRADING_ACTION, "h"
         if isinstance(event.instrument, Series):
@@ -74,7 +58,7 @@ class Broadcasts:
             instrument_type="S" if isinstance(notice.instrument, Series) else "C",
             instrument_id=notice.instrument.id,
             auction_id=notice.auction.id,
-            auction_event=_AUCTION_EVENTS[notice.stage],
+            auction_event=AUCTION_EVENTS[notice.stage],
             **({} if notice.stage is AuctionStage.END else _terms(notice)),
         )
         for account in self._gateway.accounts.values():
@@ -90,7 +74,7 @@ def _terms(notice: AuctionNotice) -> dict[str, Any]:
         "matched_volume": notice.matched,
         "volume": notice.size,
         "exec_flag": "0",
-        "order_capacity": _CAPACITIES[notice.capacity],
+        "order_capacity": CAPACITY_CODES[notice.capacity],
         "auction_type": _AUCTION_TYPES[notice.auction.kind],
         "auction_duration": notice.duration_ms,
     }
