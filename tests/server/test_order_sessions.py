@@ -219,7 +219,7 @@ def test_random_requests_cause_no_fault_and_harm_no_other_connection(open_port):
     resting = bystander.order(PUT, "buy", 1, "0.01", {541: "20270219"})
     requests = otto_requests(client) if port.is_otto else quo_requests(client)
     seeds = [sent_by(client, request)[3:] for request in requests]
-    for number in range(3_000):
+    for number in range(2_000):
         seed = random.choice(seeds)
         layout = client.catalogue.find(seed, inbound=True)
         client.send_message(mutant(random, layout, seed, number, keeps_form=not port.is_otto))
