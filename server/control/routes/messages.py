@@ -6,12 +6,14 @@ from typing import Annotated, TypedDict
 from mockpit.server.control.errors import pick
 from mockpit.server.control.inputs import Flag, Id, Limit, Text, choice
 from mockpit.server.exchange import Exchange
-from mockpit.server.recording.reading import DIRECTIONS, Query
+from mockpit.server.recording.reading import DIRECTIONS
+from mockpit.server.recording.search import Query
 
 
 class Messages(TypedDict):
     messages: list[dict[str, object]]
     last: int
+    cut_short: bool
 
 
 async def list_messages(
@@ -31,5 +33,5 @@ async def list_messages(
         pick("venue", venue, exchange.markets)
     tail = exchange.journal.tail
     query = Query(venue, login, direction, type, text, heartbeats, after, limit)
-    found, last = await asyncio.to_thread(query.run, list(tail.entries), tail.end)
-    return Messages(messages=found, last=last)
+    found = await asyncio.to_thread(query.run, list(tail.entries), tail.end)
+    return Messages(messages=found.records, last=found.last, cut_short=found.cut_short)

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from mockpit.kit.cli import main
 from tests.support import REPOSITORY
 
 QUICKFIX = """
@@ -16,9 +17,12 @@ words = command(pathlib.Path(sys.argv[1]), *names, heartbeat_s=1, reconnect_s=1)
 os.execv(words[0], words)
 """
 LOGS_IN_AND_LEAVES = """
-import sys, time
-from mockpit.kit import OttoClient
-OttoClient(int(sys.argv[1]), sys.argv[2], sys.argv[3], firm="WXYZ").logout()
+import socket, sys
+port, name, password = sys.argv[1:]
+with socket.create_connection(("127.0.0.1", int(port))) as connection:
+    connection.sendall(f"\\0/L{name:6}{password:30}{1:10}\\0\\1O".encode())
+    while connection.recv(65536):
+        pass
 """
 MARKET_MAKER = ["examples/market_maker.py", "--port={port}", "--control-port={control_port}"]
 HAS_QUICKFIX = importlib.util.find_spec("quickfix") is not None
@@ -28,15 +32,9 @@ HAS_QUICKFIX = importlib.util.find_spec("quickfix") is not None
 def runs(tmp_path_factory):
     """They mostly wait, so they are all started at once."""
     folder = tmp_path_factory.mktemp("certify")
-    leaves = ["--", sys.executable, "-c", LOGS_IN_AND_LEAVES, "{port}", "{login}", "{password}"]
     options = {
         "quickfix": ["--strict", "--venue=NOM", "--", sys.executable, "-c", QUICKFIX, folder],
         "example": ["--strict", "--login=MM01A", "--", sys.executable, *MARKET_MAKER],
-        "leaves": ["--protocol=otto", "--patience=0.1", *leaves],
-        "strict": ["--protocol=otto", "--patience=0.1", "--strict", *leaves],
-        "nobody": ["--wait=0.1"],
-        "no command": ["--", folder / "absent"],
-        "no login": ["--login=ABCD1"],
     }
     with ExitStack() as running:
         started = {}
@@ -74,18 +72,34 @@ def test_the_example_market_maker_passes_every_check(runs):
     assert "AAPL was purged: re-entering" in errors
 
 
+@pytest.fixture
+def certify(tmp_path, capsys, monkeypatch):
+    """The command, in this process."""
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+
+    def certify(*words):
+        status = main(["certify", "--free-ports", f"--junit={tmp_path / 'junit.xml'}", *words])
+        return status, *capsys.readouterr(), tmp_path / "junit.xml"
+
+    return certify
+
+
 @pytest.mark.parametrize(
-    ("run", "status", "tag"), [("leaves", 0, "skipped"), ("strict", 1, "failure")]
+    ("options", "status", "tag"), [([], 0, "skipped"), (["--strict"], 1, "failure")]
 )
-def test_what_is_not_exercised_fails_only_a_strict_run(runs, run, status, tag):
-    actual, output, _, junit = runs(run)
+def test_what_is_not_exercised_fails_only_a_strict_run(certify, options, status, tag):
+    leaves = [sys.executable, "-c", LOGS_IN_AND_LEAVES, "{port}", "{login}", "{password}"]
+
+    actual, output, _, junit = certify(
+        "--protocol=otto", "--patience=0.05", *options, "--", *leaves
+    )
 
     assert actual == status, output
     assert verdicts(junit) == {"login": "", "heartbeats": tag, "resume": tag, "well-formed": ""}
 
 
-def test_a_client_that_never_comes_fails_the_run(runs):
-    status, output, errors, junit = runs("nobody")
+def test_a_client_that_never_comes_fails_the_run(certify):
+    status, output, errors, junit = certify("--wait=0.1")
 
     assert status == 1
     assert errors.startswith("Waiting up to 0.1 s for ABCD01 on MRX fix at 127.0.0.1:")
@@ -95,10 +109,11 @@ def test_a_client_that_never_comes_fails_the_run(runs):
 
 
 @pytest.mark.parametrize(
-    ("run", "complaint"), [("no command", "cannot start"), ("no login", "Did you mean 'ABCD01'?")]
+    ("words", "complaint"),
+    [(["--", "./absent"], "cannot start"), (["--login=ABCD1"], "Did you mean 'ABCD01'?")],
 )
-def test_bad_arguments_get_one_line(runs, run, complaint):
-    status, _, errors, _ = runs(run)
+def test_bad_arguments_get_one_line(certify, words, complaint):
+    status, _, errors, _ = certify(*words)
 
     assert status == 2
     assert complaint in errors.splitlines()[-1]

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from mockpit.kit import ControlError, LoginRejected, SqfClient
-from mockpit.server.recording import tail
+from mockpit.server.recording import search, tail
 
 SERIES = "AAPL270115C00250000"
 
@@ -70,6 +70,20 @@ def test_paging_gives_each_message_once_though_many_share_a_write(exchange):
 
     assert paged == everything
     assert sum(record["type"] == "AD" for record in paged) == 26
+
+
+def test_a_long_search_stops_short_and_can_be_carried_on(exchange, client, monkeypatch):
+    monkeypatch.setattr(search, "MAX_DECODED_BYTES", 1)
+
+    pages = [{"last": 0, "cut_short": True, "messages": []}]
+    while pages[-1]["cut_short"]:
+        pages.append(
+            exchange.control.request("GET", "/messages", after=pages[-1]["last"], text="Odd")
+        )
+
+    assert len(pages) == 6
+    assert [record["type"] for page in pages for record in page["messages"]] == ["D", "reject", "8"]
+    assert outline(exchange.control.messages(type="D")) == [("in", "D")]
 
 
 def test_the_oldest_go_once_the_bound_is_reached(exchange, client, monkeypatch):
