@@ -20,6 +20,8 @@ export function market(api) {
   const summary = el("span", { class: "facts" });
   const heading = el("span", { class: "facts" });
   const missing = el("div", { class: "pad facts warn" });
+  const waiting = panel("Waiting to open", { kind: "fit" }, missing);
+  waiting.hidden = true;
   const entry = ticket(api);
   const [book, quotes] = [bookTable(), quotesTable()];
   const trades = tradesTable(api);
@@ -85,7 +87,8 @@ export function market(api) {
     ]);
     quotes.update(quoted.quotes);
     show(heading, el("span", { class: "figure" }, symbol), tag(state));
-    show(missing, waits.map((text) => el("p", {}, `Waiting: ${text}`)));
+    show(missing, waits.map((text) => el("p", {}, text)));
+    waiting.hidden = !waits.length;
     book.update(Array.from({ length: Math.max(bids.length, asks.length) }, (_, n) => [bids[n], asks[n]]));
   }
 
@@ -97,7 +100,8 @@ export function market(api) {
       ],
       [
         panel("Order ticket", { kind: "fit" }, entry.node),
-        panel("Book", { kind: "book", tools: heading }, missing, book.node),
+        waiting,
+        panel("Book", { kind: "book", tools: heading }, book.node),
         panel("Quotes", {}, quotes.node),
       ],
     ),

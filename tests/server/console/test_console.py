@@ -88,6 +88,7 @@ def test_trading_by_keyboard_alone_moves_the_risk_bars(start_exchange, open_cons
 
     keys("v")
     expect(panel(page, "Book")).to_contain_text("1.20")
+    expect(page.get_by_label("Firm")).to_have_value("ABCD")
     keys("/ Tab Tab Tab Tab ArrowDown ArrowDown ArrowRight")
     expect(page.get_by_label(f"{CALL} ask 1.20")).to_be_focused()
     keys("Enter Tab Tab Tab Tab 7 Enter")
@@ -122,6 +123,9 @@ def test_operations_and_faults_work_behind_a_token(start_exchange, open_console)
     expect(panel(page, "Classes")).to_contain_text("halted")
     press(page, "Resume SPY")
     expect(panel(page, "Classes")).not_to_contain_text("halted")
+
+    page.keyboard.press("1")
+    expect(panel(page, "Waiting to open")).to_contain_text("the underlying is not open")
 
     exchange.sqf("MM01A")
     page.keyboard.press("4")
