@@ -88,7 +88,7 @@ def test_trading_by_keyboard_alone_moves_the_risk_bars(start_exchange, open_cons
 
     keys("v")
     expect(panel(page, "Book")).to_contain_text("1.20")
-    expect(page.get_by_label("Firm")).to_have_value("ABCD")
+    expect(page.get_by_role("combobox", name="Firm")).to_have_value("ABCD")
     keys("/ Tab Tab Tab Tab ArrowDown ArrowDown ArrowRight")
     expect(page.get_by_label(f"{CALL} ask 1.20")).to_be_focused()
     keys("Enter Tab Tab Tab Tab 7 Enter")
