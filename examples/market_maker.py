@@ -19,9 +19,9 @@ RECONNECT_S = 0.5
 def quote_for(control, instrument_id, symbol):
     """Join the best bid and offer. A real market maker would have a model here."""
     book = control.book("MRX", symbol)
-    bid = book["bids"][0]["price"] if book["bids"] else "0.05"
+    bid = book["bids"][0]["price"] if book["bids"] else "0.01"
     ask = book["asks"][0]["price"] if book["asks"] else str(Decimal(bid) + Decimal("0.05"))
-    return Quote(instrument_id, bid, SIZE, ask, SIZE)
+    return Quote(instrument_id, bid, SIZE if Decimal(bid) < Decimal(ask) else 0, ask, SIZE)
 
 
 def make_markets(client, control, symbols):
@@ -57,7 +57,9 @@ def main():
                 symbols = dict(listed[:SERIES])
                 print("quoting", *symbols.values(), flush=True)
             with contextlib.suppress(ExpectationFailed, OSError):
-                client.reenter()  # an earlier run may have left the badge purged
+                client.reenter()  # the badge may have been purged while we were away
+                if not resume:
+                    client.drain()  # the day's replay holds earlier runs' fills
                 make_markets(client, control, symbols)
         print("disconnected: logging in again", flush=True)
         resume = {"session": client.session, "sequence": client.next_sequence}

@@ -34,7 +34,7 @@ def test_the_market_maker_reports_its_side_of_the_trade():
                 series = maker.stdout.readline().split()[1]
                 feed.wait_for(lambda _: feed.bbo(series).ask_size, timeout=30)
 
-                assert send_order(exchange) == f"bought 1 {series} at 0.1\n"
-                assert maker.stdout.readline() == f"sold 1 {series} at 0.10\n"
+                assert send_order(exchange) == f"bought 1 {series} at 0.06\n"
+                assert maker.stdout.readline() == f"sold 1 {series} at 0.06\n"
             finally:
                 maker.kill()

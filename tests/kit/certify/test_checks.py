@@ -33,7 +33,7 @@ FLAWS = [
     ("ABCD01", "forgets what it sent", "resume", "MsgSeqNum(34)=1 "),
     ("ABCD01", "forgets what it had", "resume", "BeginSeqNo(7)=1"),
     ("ABCD01", "omits a field", "well-formed", "Side(54) is missing"),
-    ("ABCD01", "miscounts a checksum", "well-formed", "CheckSum(10) is 000"),
+    ("ABCD01", "miscounts a checksum", "well-formed", "but should be 161"),
     ("MM01A", "ignores purges", "re-entry", "quote_block_reply"),
     ("MM03A", "ignores purges", "re-entry", "quote_block_reply"),
     ("MM01A", "sends no heartbeats", "heartbeats", "client: "),

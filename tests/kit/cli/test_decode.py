@@ -48,7 +48,7 @@ def test_several_messages_from_standard_input(decode, monkeypatch):
     status, lines = decode()
 
     assert (status, lines.count("FIX Logon")) == (1, 2)
-    assert lines[-1] == "PROBLEM: CheckSum(10) is 141 but should be 140"
+    assert lines[-1] == "PROBLEM: CheckSum(10) is '141' but should be 140"
 
 
 def test_packets_of_both_directions_need_no_options(decode):

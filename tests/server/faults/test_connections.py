@@ -1,9 +1,12 @@
+import contextlib
 import socket
 import time
 
 import pytest
 
 from mockpit.kit import ControlError, ExpectationFailed, FixClient, LoginRejected, Quote
+from mockpit.server import connection as connections
+from mockpit.server.faults import shaper
 
 SERIES = "AAPL270115C00250000"
 SQF_LOGIN = b"\x00\x2fLMM01A secret    " + b" " * 10 + b"0".rjust(20)
@@ -86,6 +89,21 @@ def test_silence_holds_replies_until_it_is_cleared_while_orders_still_work(excha
         client.next(timeout=0.05)
     exchange.control.clear_faults("MRX", "ABCD01")
     assert client.next()[11] == order
+
+
+def test_what_silence_holds_is_bounded(exchange, monkeypatch):
+    monkeypatch.setattr(shaper, "MAX_HELD_BYTES", 1_000)
+    monkeypatch.setattr(connections, "MAX_WAITING_OUTPUT", 1_000)
+    client = exchange.fix("ABCD01")
+    exchange.control.inject("MRX", "ABCD01", "silence")
+
+    with contextlib.suppress(OSError):
+        while not client.closed and client.next_out < 5_000:
+            client.send("1", {112: "x" * 50})
+            exchange.control.health()
+
+    client.wait_closed()
+    assert "over the limit of 1000" in exchange.explanations()[-1]
 
 
 def test_silence_ends_with_its_connection_and_what_it_held_can_be_resent(exchange):
