@@ -11,7 +11,7 @@ from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Final
 
 from mockpit.engine.events import BookState, Top
 from mockpit.engine.instruments import Series
@@ -23,6 +23,11 @@ from mockpit.engine.prices import UNBOUNDED
 if TYPE_CHECKING:
     from mockpit.engine.quotes import QuoteSide
     from mockpit.engine.simple.stops import HeldStops
+
+# Most series never see an order or a restraint. Until one does, its sides share these, which stay
+# empty: with 100,000 series that saves 35 MB.
+_NO_ENTRIES: Final[dict[Any, Any]] = {}
+_NO_KEYS: Final[list[int]] = []
 
 
 @dataclass(slots=True)
@@ -51,7 +56,7 @@ class BookSide:
 
     def __init__(self, side: Side, pro_rata: bool) -> None:
         self.sign = int(side)
-        self.levels: dict[int, Level] = {}
+        self.levels: dict[int, Level] = _NO_ENTRIES
         self.quotes: list[QuoteSide] = []
         """Those with no `leaves` are absent."""
         self.legging: Interest | None = None
@@ -59,8 +64,9 @@ class BookSide:
         self.away_size = 0
         self.reach = -self.sign * UNBOUNDED
         """No price on this side, here or away, is better. It may overstate, never understate."""
-        self.restraints: dict[Interest, Restraint] = {}
-        self._keys: list[int] = []
+        self.restraints: dict[Interest, Restraint] = _NO_ENTRIES
+        """Add to it only through `restrain`."""
+        self._keys = _NO_KEYS
         """The levels' prices times `sign`, in order, so the best is last."""
         self._pro_rata = pro_rata
 
@@ -144,11 +150,18 @@ class BookSide:
         """Whether an Acceptable Trade Range posting period is running on this side."""
         return any(r.posting_round and r.in_force for r in self.restraints.values())
 
+    def restrain(self, restraint: Restraint) -> None:
+        if self.restraints is _NO_ENTRIES:
+            self.restraints = {}
+        self.restraints[restraint.interest] = restraint
+
     def add(self, order: Order) -> None:
         """File an order whose `price`, `display`, `hidden` and `stamp` are set."""
         price = order.price
         level = self.levels.get(price)
         if level is None:
+            if self.levels is _NO_ENTRIES:
+                self.levels, self._keys = {}, []
             level = self.levels[price] = Level(self._pro_rata)
             insort(self._keys, self.sign * price)
         level.add(order, order.leaves - order.hidden)
@@ -190,7 +203,7 @@ class BookSide:
         level.add(replacement, replacement.leaves - replacement.hidden)
         if (restraint := self.restraints.pop(order, None)) is not None:
             restraint.interest = replacement
-            self.restraints[replacement] = restraint
+            self.restrain(restraint)
 
     def _unfiled(self) -> list[Interest]:
         unfiled: list[Interest] = [quote for quote in self.quotes if quote.leaves]

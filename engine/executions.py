@@ -98,7 +98,7 @@ class Executions:
             side.add(order)
             if restraint is not None:
                 restraint.stamp = order.stamp
-                side.restraints[order] = restraint
+                side.restrain(restraint)
             self._venue.touch(book)
 
     def bust(self, command: BustTrade) -> Traded:

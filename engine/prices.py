@@ -47,17 +47,17 @@ class Increments:
         return self.narrow if price < WIDE_FROM else self.wide
 
     def allows(self, price: int) -> bool:
-        return price % self.at(price) == 0
+        return not price % (self.narrow if price < WIDE_FROM else self.wide)
 
     def round_down(self, price: int) -> int:
-        return price - price % self.at(price)
+        return self.passive(price, 1)
 
     def round_up(self, price: int) -> int:
-        return price + -price % self.at(price)
+        return self.passive(price, -1)
 
     def passive(self, price: int, side: int) -> int:
         """Round a bid (side 1) down, or an offer (side -1) up, to the schedule."""
-        return self.round_down(price) if side > 0 else self.round_up(price)
+        return price - side * (side * price % (self.narrow if price < WIDE_FROM else self.wide))
 
     def behind(self, price: int, side: int) -> int:
         """The next valid price below this one for a bid (side 1), above it for an offer."""

@@ -46,4 +46,4 @@ def _follow(venue: Venue, book: Book, restraint: Restraint) -> None:
         # The other exchange has locked our display, so that is now the price to trade at.
         venue.matcher.lift(book, interest)
         venue.matcher.rest(book, interest, away, away)
-        book.side(interest.side).restraints[interest] = Restraint(interest, interest.stamp)
+        book.side(interest.side).restrain(Restraint(interest, interest.stamp))

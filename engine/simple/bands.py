@@ -1,11 +1,12 @@
 """Price bands that widen with the price: the opening's, and the Acceptable Trade Range's."""
 
+from bisect import bisect_left
 from typing import Final
 
 from mockpit.engine.prices import ALL_PENNY, CENT, PENNY, STANDARD, UNBOUNDED, Increments
 from mockpit.engine.rules import Rules
 
-_COLUMNS: Final = (STANDARD, PENNY, ALL_PENNY)
+_COLUMNS: Final = {STANDARD.name: 1, PENNY.name: 2, ALL_PENNY.name: 3}
 
 # In cents: the highest price of the row, then an amount for each column. These are the Quality
 # Opening Market amounts in Nasdaq's "ISE INET System Settings" (2017).
@@ -23,11 +24,11 @@ _AMOUNTS: Final = (
     (4000, 150, 160, 120),
     (UNBOUNDED, 225, 200, 160),
 )
+_CEILINGS: Final = [row[0] * CENT for row in _AMOUNTS]
 
 
 def table_amount(increments: Increments, price: int) -> int:
-    row = next(row for row in _AMOUNTS if price <= row[0] * CENT)
-    return row[1 + _COLUMNS.index(increments)] * CENT
+    return _AMOUNTS[bisect_left(_CEILINGS, price)][_COLUMNS[increments.name]] * CENT
 
 
 def trade_range_threshold(rules: Rules, increments: Increments, sign: int, reference: int) -> int:

@@ -117,7 +117,7 @@ class Matcher:
             self.rest(book, interest, price)
         else:
             self.rest(book, interest, away, book.increments.behind(away, sign))
-            book.side(interest.side).restraints[interest] = Restraint(interest, interest.stamp)
+            book.side(interest.side).restrain(Restraint(interest, interest.stamp))
 
     def lift(self, book: Book, interest: Interest) -> None:
         """Take booked interest off the book, to `work` or `rest` it again at once."""
@@ -196,7 +196,7 @@ class Matcher:
             return
         self.rest(book, interest, threshold)
         restraint = Restraint(interest, interest.stamp, posting_round)
-        book.side(interest.side).restraints[interest] = restraint
+        book.side(interest.side).restrain(restraint)
         venue.after(rules.posting_period_ms, partial(self._resume, book, restraint))
         what = f"{interest.firm} {interest.side.word} {interest.leaves} {book.series.symbol}"
         text = f"{what} posted for {rules.posting_period_ms} ms at {edge} {rule}"

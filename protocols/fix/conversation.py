@@ -19,13 +19,10 @@ from mockpit.protocols.fix.rejects import (
     message_name,
     session_reject,
 )
-from mockpit.protocols.fix.shapes import Selection
 from mockpit.protocols.fix.tags import Tag, label
 from mockpit.protocols.fix.values import quoted
 
 MAX_QUEUED_RESENDS = 1_000
-
-_ENVELOPE = Selection(Tag.BeginString, Tag.SenderCompID, Tag.TargetCompID, Tag.SendingTime)
 
 
 class SessionOver(Exception):
@@ -46,7 +43,7 @@ class Conversation:
     def __init__(self, login: Login, outbox: Outbox, explain: Callable[[str], None]) -> None:
         self.stream = login.stream
         self.gap = Gap()
-        self.trusted_envelope: tuple[str, ...] = ()
+        self.envelopes = header.Envelopes(login)
         self._login = login
         self._outbox = outbox
         self._explain = explain
@@ -71,11 +68,8 @@ class Conversation:
     def accept(self, message: Message, size: int) -> bool:
         """Apply the session rules. True if the message is the application's to handle now."""
         stream = self.stream
-        envelope = message.pick(_ENVELOPE)
-        if message.fault or envelope != self.trusted_envelope:
-            self._check_envelope(message)
-            self.trusted_envelope = () if message.fault else envelope
-        number = int(message[Tag.MsgSeqNum])
+        if (number := self.envelopes.number_if_sound(message)) is None:
+            number = self._check_envelope(message)
         if message.msg_type in SESSION and self._ignores_number(message, number):
             return False
         if number == stream.next_inbound:
@@ -98,7 +92,8 @@ class Conversation:
                 return message
         return None
 
-    def _check_envelope(self, message: Message) -> None:
+    def _check_envelope(self, message: Message) -> int:
+        """Returns MsgSeqNum(34)."""
         if (version := message[Tag.BeginString]) != BEGIN_STRING:
             reason = f"BeginString(8) is {quoted(version)} but must be {BEGIN_STRING}"
             raise _fatal("INCORRECT BEGINSTRING", reason)
@@ -109,6 +104,7 @@ class Conversation:
         if fault:
             self._use_up(number)
             raise self._reject_and_end(message, fault)
+        return number
 
     def _ignores_number(self, message: Message, number: int) -> bool:
         """Handle the three messages that count whatever their MsgSeqNum(34) is."""

@@ -32,7 +32,7 @@ class Description:
 
 def masked(data: bytes) -> bytes:
     """The same messages with any password replaced by stars."""
-    return _SECRETS.sub(b"\x01\\1=***", data)
+    return _SECRETS.sub(lambda secret: b"\x01%s=***" % secret[1], data)
 
 
 def describe(data: bytes) -> Description:

@@ -11,6 +11,7 @@ SOH = "\x01"
 ENCODING = "latin-1"
 MAX_BODY_BYTES = 65_536
 
+_SOH_BYTE = ord(SOH)
 _START = b"8=FIX"
 _HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=(\d{1,9})\x01(?=35=)")
 _LONGEST_HEAD = 30
@@ -75,10 +76,10 @@ class Framer:
             if head := _HEAD.match(buffer, start):
                 length = int(head[1])
                 end = head.end() + length
-                if length <= MAX_BODY_BYTES and buffer.startswith(_TRAILER_TAG, end - 1):
+                trailer = buffer[end : end + _TRAILER_BYTES]
+                if trailer and length <= MAX_BODY_BYTES and buffer[end - 1] == _SOH_BYTE:
                     checked = buffer[start:end]
-                    trailer = _TRAILERS[checksum(checked)]
-                    if buffer.startswith(trailer, end):
+                    if trailer == _TRAILERS[checksum(checked)]:
                         self._position = end + _TRAILER_BYTES
                         yield checked + trailer
                         continue

@@ -1,13 +1,55 @@
 """Checks of a message's header against the login it claims to come from."""
 
+from mockpit.protocols.fix.encoding import Timestamp
 from mockpit.protocols.fix.faults import Fault, Problem
+from mockpit.protocols.fix.layouts import BEGIN_STRING
 from mockpit.protocols.fix.liveness import NS_PER_SECOND
 from mockpit.protocols.fix.parsing import Message
 from mockpit.protocols.fix.port import Login
+from mockpit.protocols.fix.shapes import Selection
 from mockpit.protocols.fix.tags import Tag, label
 from mockpit.protocols.fix.values import check_value, quoted, timestamp_ns
 
 MAX_CLOCK_SKEW_S = 120
+
+_ENVELOPE = Selection(
+    Tag.BeginString, Tag.SenderCompID, Tag.TargetCompID, Tag.SendingTime, Tag.MsgSeqNum
+)
+
+
+class Envelopes:
+    """Tells in one step that a header passes the checks below, as nearly every header does.
+
+    Timestamps sort as text, so SendingTime(52) is held between two that lie safely within the
+    allowed skew for the whole of the present second.
+    """
+
+    def __init__(self, login: Login) -> None:
+        self._login = login
+        self._client, self._exchange = login.stream.client, login.stream.exchange
+        self._second = -1
+        self._earliest, self._latest = "0", ":"  # either side of every digit
+
+    def follow_clock(self) -> None:
+        now_ns = self._login.stream.wall.ns
+        if now_ns // NS_PER_SECOND != self._second and self._login.check_sending_time:
+            self._second = now_ns // NS_PER_SECOND
+            margin_ns = (MAX_CLOCK_SKEW_S - 2) * NS_PER_SECOND
+            self._earliest = Timestamp(now_ns - margin_ns).text
+            self._latest = Timestamp(now_ns + margin_ns).text
+
+    def number_if_sound(self, message: Message) -> int | None:
+        """MsgSeqNum(34), or None if the header needs a closer look."""
+        version, sender, target, sent, number = message.pick(_ENVELOPE)
+        if (
+            message.fault is None
+            and version == BEGIN_STRING
+            and sender == self._client
+            and target == self._exchange
+            and self._earliest < sent < self._latest
+        ):
+            return int(number)
+        return None
 
 
 def sequence_number(message: Message) -> int | None:

@@ -50,6 +50,8 @@ class Outbox:
 
     def pull(self) -> bytes:
         """Whole messages: all the live ones that are due, or about SLICE_BYTES of a resend."""
+        if not self._queue:
+            return self._live()
         self._take_live()
         queue, parts, size = self._queue, list[bytes](), 0
         while queue and size < SLICE_BYTES:
@@ -66,11 +68,13 @@ class Outbox:
         return b"".join(parts)
 
     def _take_live(self) -> None:
-        if len(self._sent) > self._taken:
-            data = b"".join(self._sent[self._taken :])
-            self._taken = len(self._sent)
+        if data := self._live():
             self._queue.append(data)
             self._queued_bytes += len(data)
+
+    def _live(self) -> bytes:
+        taken, self._taken = self._taken, len(self._sent)
+        return b"".join(self._sent[taken:])
 
 
 def _replay(stream: Stream, sent: list[bytes], first: int, last: int) -> Iterator[bytes]:

@@ -38,7 +38,7 @@ class Fields:
 
     def __getitem__(self, tag: int) -> str:
         """The value of a field that is known to be present."""
-        return str(self._values[self._section.positions[tag]])
+        return self._values[self._section.positions[tag]] or ""
 
     def pick(self, selection: Selection) -> tuple[Any, ...]:
         """The selected values: each a string, or None if absent."""

@@ -119,7 +119,7 @@ class Session:
     def _converse(
         self, talk: Conversation, liveness: Liveness, frames: Iterator[bytes | Garbled], now_ns: int
     ) -> Iterator[Message]:
-        talk.trusted_envelope = ()  # the wall clock has moved since it was checked
+        talk.envelopes.follow_clock()
         parse = self._parser.parse
         while not self.ending:
             if talk.gap.held and (released := talk.release()):
