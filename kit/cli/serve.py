@@ -3,12 +3,9 @@
 import asyncio
 import contextlib
 import gc
-import json
-import os
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Final
 
@@ -17,11 +14,11 @@ from mockpit.config.settings import Settings
 from mockpit.kit.cli.banner import banner
 from mockpit.kit.cli.configuration import load_settings
 from mockpit.kit.cli.errors import BAD_INPUT, FAILED, CommandError
+from mockpit.kit.cli.files import recording, remove_ready_file, write_ready_file
 from mockpit.kit.cli.logs import FORMATS, LEVELS, open_log
 from mockpit.server.exchange import StartError
 from mockpit.server.journal import Journal
 from mockpit.server.loop import new_event_loop
-from mockpit.server.recording.file import RecordFile
 from mockpit.server.service import Service
 
 GC_THRESHOLDS: Final = (100_000, 50, 100)
@@ -45,7 +42,7 @@ def run(args: Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt):
         gc.disable()
-        _remove_ready_file(args.ready_file)
+        remove_ready_file(args.ready_file)
         settings = load_settings(args.config, args.host)
         _raise_open_file_limit()
         with (
@@ -57,12 +54,7 @@ def run(args: Namespace) -> int:
 
 
 async def _serve_on_record(settings: Settings, journal: Journal, args: Namespace) -> None:
-    with contextlib.ExitStack() as recording:
-        if args.record is not None:
-            try:
-                recording.callback(RecordFile(args.record, journal).close)
-            except OSError as error:
-                raise CommandError(f"cannot record to {args.record}: {error.strerror}") from None
+    with recording(args.record, journal):
         await _serve(settings, journal, args)
 
 
@@ -81,11 +73,11 @@ async def _serve(settings: Settings, journal: Journal, args: Namespace) -> None:
         gc.enable()
         password = PASSWORD if args.config is None else None
         print(banner(settings, service.ports, password), flush=True)
-        _write_ready_file(args.ready_file, service.ports)
+        write_ready_file(args.ready_file, service.ports)
         await asyncio.wait([stopping, fault], return_when=asyncio.FIRST_COMPLETED)
     finally:
         await service.stop()
-        _remove_ready_file(args.ready_file)
+        remove_ready_file(args.ready_file)
     if fault.done():
         cause = fault.result().__cause__ or fault.result()
         raise CommandError(f"stopped by a fault in mockpit itself: {cause!r}")
@@ -112,25 +104,3 @@ def _raise_open_file_limit() -> None:
                 if 0 <= soft < limit:
                     resource.setrlimit(resource.RLIMIT_NOFILE, (limit, hard))
                 return
-
-
-def _remove_ready_file(path: Path | None) -> None:
-    """One left by a killed process would point its reader at dead ports."""
-    if path is not None:
-        try:
-            if path.is_symlink() or (path.exists() and not path.is_file()):
-                raise CommandError(f"the ready file {path} must be an ordinary file", BAD_INPUT)
-            path.unlink(missing_ok=True)
-        except OSError as error:
-            raise CommandError(f"cannot remove the ready file {path}: {error.strerror}") from None
-
-
-def _write_ready_file(path: Path | None, ports: Mapping[str, Any]) -> None:
-    if path is not None:
-        draft = path.with_name(f".{path.name}.{os.getpid()}")
-        try:
-            with draft.open("x") as file:
-                print(json.dumps(ports), file=file)
-            draft.replace(path)
-        except OSError as error:
-            raise CommandError(f"cannot write the ready file {path}: {error.strerror}") from None

@@ -103,7 +103,7 @@ class FixClient(Client[FixMessage]):
 
         `series` is an OSI symbol such as AAPL270115C00250000. `fields` adds or overrides tags.
         """
-        return self._request("D", _order_fields(series, side, quantity, price), fields)
+        return self._request("D", order_fields(series, side, quantity, price), fields)
 
     def replace(
         self,
@@ -115,7 +115,7 @@ class FixClient(Client[FixMessage]):
         fields: Mapping[int, object] | None = None,
     ) -> str:
         """Replace the order whose latest ClOrdID is `original`. Returns the new ClOrdID."""
-        order = {41: original, **_order_fields(series, side, quantity, price)}
+        order = {41: original, **order_fields(series, side, quantity, price)}
         return self._request("G", order, fields)
 
     def cancel(self, original: str, fields: Mapping[int, object] | None = None) -> str:
@@ -213,7 +213,7 @@ class FixClient(Client[FixMessage]):
             self.send("0")
 
 
-def _order_fields(series: str, side: Side, quantity: int, price: Price | None) -> dict[int, object]:
+def order_fields(series: str, side: Side, quantity: int, price: Price | None) -> dict[int, object]:
     root, year, month, day, kind, strike = split_osi(series)
     expiry = f"20{year:02}{month:02}{day:02}"
     named = {55: root, 541: expiry, 201: int(kind == "C"), 202: price_text(strike)}

@@ -1,0 +1,1 @@
+"""`mockpit soak`: clients that trade through constant disconnects, and their auditor."""

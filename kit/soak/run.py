@@ -1,0 +1,104 @@
+"""A whole run, from starting the exchange to the result."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, Final
+
+from mockpit.config.settings import Settings
+from mockpit.kit.soak.audit.findings import Findings
+from mockpit.kit.soak.figures import Figures, peak_memory_mb
+from mockpit.kit.soak.venue import VenueSoak, together
+from mockpit.server.exchange import Exchange
+from mockpit.server.journal import Journal
+
+_LOOK_S: Final = 0.05
+
+Result = dict[str, Any]
+
+
+class Soak:
+    """Create it on the event loop, with `soak_settings`. Start `exchange` before `run`."""
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        self.exchange = Exchange(settings, Journal())
+        self.findings = Findings()
+        self.venues = [VenueSoak(self.exchange, each, self.findings) for each in settings.venues]
+        self._seed = seed
+        self._figures = Figures()
+        self._stopping: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._interrupted = False
+        self._most_entries = 0
+        self._began = time.monotonic(), time.process_time(), peak_memory_mb()
+
+    def stop(self) -> None:
+        """End the trading. What has happened so far is still audited."""
+        if not self._stopping.done():
+            self._stopping.set_result(None)
+
+    def interrupt(self) -> None:
+        self._interrupted |= not self._stopping.done()
+        self.stop()
+
+    async def run(self, duration_s: float, disturb_s: float, look: Callable[[], None]) -> Result:
+        """The first violation, or a fault of the exchange, ends it. `look` is called often."""
+        self._began = time.monotonic(), time.process_time(), peak_memory_mb()
+        terms = self._figures, self._seed, disturb_s, self._stopping
+        trading = asyncio.create_task(together([venue.run(*terms) for venue in self.venues]))
+        fault = self.exchange.fault
+        try:
+            while not (trading.done() or self.findings.violations or fault.done()):
+                if self.elapsed_s >= duration_s:
+                    self.stop()
+                entries = sum(venue.entries for venue in self.venues)
+                self._most_entries = max(self._most_entries, entries)
+                look()
+                await asyncio.wait([trading], timeout=_LOOK_S)
+        finally:
+            trading.cancel()
+            [outcome] = await asyncio.gather(trading, return_exceptions=True)
+        if isinstance(outcome, Exception) and not fault.done():
+            raise outcome
+        return self.result()
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.monotonic() - self._began[0]
+
+    def result(self) -> Result:
+        """So far. It is what `--json` writes."""
+        figures, findings, fault = self._figures, self.findings, self.exchange.fault
+        cause = fault.result().__cause__ or fault.result() if fault.done() else None
+        return {
+            "passed": not (findings.violations or cause),
+            "seed": self._seed,
+            "seconds": round(self.elapsed_s, 1),
+            "cpu_seconds": round(time.process_time() - self._began[1], 1),
+            "interrupted": self._interrupted,
+            "requests": figures.requests,
+            "disconnects": sum(figures.disconnects.values()),
+            "disconnects_by_kind": dict(figures.disconnects),
+            "checks": dict(findings.checks),
+            "cancel_latency_ms": {
+                "after_cut": figures.after_cut.summary(),
+                "after_timeout": figures.after_timeout.summary(),
+            },
+            "memory": {
+                "start_mb": self._began[2],
+                "peak_mb": peak_memory_mb(),
+                "most_audit_entries": self._most_entries,
+            },
+            "guests": {
+                venue.name: {
+                    "connections": dict(venue.guests.connections),
+                    "disturbed": venue.guests.disturbed,
+                    "fills": venue.tape.guest_fills,
+                    "fills_unseen": venue.tape.unseen,
+                }
+                for venue in self.venues
+                if venue.tape.has_guests
+            },
+            "violations": [asdict(violation) for violation in findings.violations],
+            "fault": cause and repr(cause),
+        }
