@@ -12,3 +12,13 @@ services:
     # For a configuration of your own, with the same ports:
     # volumes: ["./exchange.toml:/etc/mockpit/exchange.toml:ro"]
     # command: [serve, --host, 0.0.0.0, --config, /etc/mockpit/exchange.toml]
+
+  # docker compose run --rm soak
+  soak:
+    profiles: [soak]
+    build: .
+    command: [soak, --duration, "${SOAK_SECONDS:-600}", --seed, "${SOAK_SEED:-1}"]
+    healthcheck:
+      disable: true # a soak run has no control API
+    read_only: true
+    cap_drop: [ALL]

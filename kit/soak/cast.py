@@ -2,7 +2,6 @@
 
 import secrets
 from dataclasses import replace
-from datetime import date
 from typing import Any, Final
 
 from mockpit.config.errors import ConfigError
@@ -61,7 +60,7 @@ def own_series(venue: VenueSettings, login: str) -> Series:
 
 def shared_series(settings: Settings, venue: VenueSettings) -> list[Series]:
     """Where the trading is: the first that have not expired, or else a spare one of ours."""
-    today: date = first_day(settings.clock)
+    today = first_day(settings.clock)
     listed = venue.listing.series
     theirs = [s for s in listed if s.option_class.symbol != CLASS and s.expiry >= today]
     return theirs[:SHARED_SERIES] or [own_series(venue, INSPECTOR)]
@@ -77,7 +76,7 @@ def _additions() -> dict[str, list[dict[str, Any]]]:
     password = secrets.token_hex(5)
     for name, (protocol, elects) in _LOGINS.items():
         firm, badge = f"SK{name[-2:]}", f"SB{name[-2:]}"
-        login = {"name": name, "protocol": protocol, "cancel_on_disconnect": elects}
+        login: dict[str, Any] = {"name": name, "protocol": protocol, "cancel_on_disconnect": elects}
         if protocol != "fix":
             login["password"] = password
         if protocol != "feed":

@@ -77,4 +77,4 @@ class Guests:
 
     def _report(self, name: str, report: Report) -> None:
         if isinstance(report, Filled):
-            self._tape.add(name, report)
+            self._tape.add_guest(name, report)

@@ -12,6 +12,7 @@ from mockpit.kit.soak.figures import Figures, peak_memory_mb
 from mockpit.kit.soak.venue import VenueSoak, together
 from mockpit.server.exchange import Exchange
 from mockpit.server.journal import Journal
+from mockpit.server.recording.tail import Entry
 
 _LOOK_S: Final = 0.05
 
@@ -29,6 +30,9 @@ class Soak:
         self._figures = Figures()
         self._stopping: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self._interrupted = False
+        self._abandoned = False
+        self._fault: str | None = None
+        self.exchange.journal.tail.watchers.append(self._watch_for_faults)
         self._most_entries = 0
         self._began = time.monotonic(), time.process_time(), peak_memory_mb()
 
@@ -38,7 +42,8 @@ class Soak:
             self._stopping.set_result(None)
 
     def interrupt(self) -> None:
-        self._interrupted |= not self._stopping.done()
+        """Like `stop`. The second time, the audit is left unfinished too."""
+        self._abandoned, self._interrupted = self._interrupted, True
         self.stop()
 
     async def run(self, duration_s: float, disturb_s: float, look: Callable[[], None]) -> Result:
@@ -46,9 +51,8 @@ class Soak:
         self._began = time.monotonic(), time.process_time(), peak_memory_mb()
         terms = self._figures, self._seed, disturb_s, self._stopping
         trading = asyncio.create_task(together([venue.run(*terms) for venue in self.venues]))
-        fault = self.exchange.fault
         try:
-            while not (trading.done() or self.findings.violations or fault.done()):
+            while not (trading.done() or self._failed or self._abandoned):
                 if self.elapsed_s >= duration_s:
                     self.stop()
                 entries = sum(venue.entries for venue in self.venues)
@@ -58,9 +62,18 @@ class Soak:
         finally:
             trading.cancel()
             [outcome] = await asyncio.gather(trading, return_exceptions=True)
-        if isinstance(outcome, Exception) and not fault.done():
+        if isinstance(outcome, Exception) and not self._failed:
             raise outcome
         return self.result()
+
+    def _watch_for_faults(self, entry: Entry) -> None:
+        """A bug of ours may cost only one connection, which here would pass for any other."""
+        if len(entry) == 2 and (entry[1].venue, entry[1].topic) == ("", "fault"):
+            self._fault = self._fault or entry[1].text
+
+    @property
+    def _failed(self) -> bool:
+        return bool(self.findings.violations or self._fault)
 
     @property
     def elapsed_s(self) -> float:
@@ -68,10 +81,9 @@ class Soak:
 
     def result(self) -> Result:
         """So far. It is what `--json` writes."""
-        figures, findings, fault = self._figures, self.findings, self.exchange.fault
-        cause = fault.result().__cause__ or fault.result() if fault.done() else None
+        figures, findings = self._figures, self.findings
         return {
-            "passed": not (findings.violations or cause),
+            "passed": not self._failed,
             "seed": self._seed,
             "seconds": round(self.elapsed_s, 1),
             "cpu_seconds": round(time.process_time() - self._began[1], 1),
@@ -100,5 +112,5 @@ class Soak:
                 if venue.tape.has_guests
             },
             "violations": [asdict(violation) for violation in findings.violations],
-            "fault": cause and repr(cause),
+            "fault": self._fault,
         }

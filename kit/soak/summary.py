@@ -51,7 +51,7 @@ def _verdict(result: Result) -> Iterator[str]:
     for violation in result["violations"]:
         yield f"{violation['venue']} {violation['invariant']}: {violation['text']}"
     if result["fault"]:
-        yield f"The exchange was stopped by a fault in mockpit itself: {result['fault']}"
+        yield f"A fault in mockpit itself: {result['fault']}"
     verdict = "No violation" if result["passed"] else "FAILED"
     cut_short = " until interrupted" if result["interrupted"] and result["passed"] else ""
     yield f"{verdict}{cut_short}, with --seed {result['seed']}"

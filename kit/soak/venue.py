@@ -62,7 +62,7 @@ class VenueSoak:
         watcher = Watcher(self._feed_login, ports["top"])
         floor = Floor(self.series, inspector, watcher, self._inject, figures, stopping)
         parts = [watcher.run(stopping), _minding(inspector.session, inspector.run(stopping))]
-        for name in self._sessions.keys() & cast.TRADERS:
+        for name in filter(self._sessions.__contains__, cast.TRADERS):
             trader = Trader(self._sessions[name], floor, cast.own_series(self._venue, name), seed)
             parts.append(_minding(trader.session, trader.run(stopping)))
         if disturb_s:

@@ -50,7 +50,8 @@ class Ledger:
     def probed(self, target: Interest, probe: Interest) -> None:
         """After `ended`, another client has tried to trade with `target`, and has its answer."""
         found_nothing = probe.canceled is Why.IMMEDIATE and not probe.filled
-        target.missed = found_nothing and target.survivor
+        # A guest's prices can make the Acceptable Trade Range hold the target below its limit.
+        target.missed = found_nothing and target.survivor and not self._tape.has_guests
         if not target.size and (found_nothing or probe.filled):
             self._findings.checks[Invariant.QUOTES] += 1  # the tape judges whose fill it was
 

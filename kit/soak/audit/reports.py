@@ -68,10 +68,10 @@ def _sqf(code: str, m: Any) -> Report | None:
     if code not in ("QS", "SA", "SR", "NE", "NS"):
         return None
     request = m.message_id.decode(ENCODING)
-    if code == "SA" or (code == "QS" and m.valid_quote_count):
-        return Accepted(request)
-    if code in ("SR", "QS"):
-        return Answered(request) if code == "SR" else None
+    if code == "QS":
+        return Accepted(request) if m.valid_quote_count else None
+    if code in ("SA", "SR"):
+        return Accepted(request) if code == "SA" else Answered(request)
     if code == "NS" and m.notification_type == "C":
         return Canceled(request, Why.IMMEDIATE)
     # A sweep's side is the side of the book that it hit.

@@ -14,7 +14,8 @@ from mockpit.engine.prices import format_price
 from mockpit.kit.soak.audit.findings import Findings, Invariant
 from mockpit.kit.soak.audit.reports import Filled, Why
 
-MAX_EXCUSED_KEPT: Final = 10_000
+MAX_REMEMBERED: Final = 10_000
+"""Of the fills that guests have been sent, and of those that they have yet to collect."""
 MAX_FILLS_WAITING: Final = 100_000
 """Beyond this many, a guest's fills are passed over, like those that it never collects."""
 
@@ -58,6 +59,19 @@ class _Side(NamedTuple):
         return opposite and (one.size, one.price) == (two.size, two.price)
 
 
+class _Recent(OrderedDict[object, bool]):
+    """A set that forgets its oldest members. Each method says whether it changed anything."""
+
+    def add(self, member: object) -> bool:
+        is_new, self[member] = member not in self, True
+        if len(self) > MAX_REMEMBERED:
+            self.popitem(last=False)
+        return is_new
+
+    def discard(self, member: object) -> bool:
+        return self.pop(member, False)
+
+
 class Tape:
     """A fill is judged once each of `logins` has proved that it has all it was owed until then."""
 
@@ -74,33 +88,35 @@ class Tape:
         self._highest: deque[tuple[int, int]] = deque()
         """When each new highest match id was seen."""
         self._judged = 0
-        self._excused: OrderedDict[int, None] = OrderedDict()
-        self._forgotten = 0
+        self._excused = _Recent()
+        self._guests_told = _Recent()
         self._previous: _Side | None = None
         self._may_begin, self._may_complete = True, False
         """Whether the next fill can be a trade's first side, or its second. A gap leaves both."""
         self._not_before = 0
         """A tick that the trades judged so far show to have passed."""
 
-    def add(self, login: str, fill: Filled, interest: Interest | None = None) -> bool:
-        """False if the fill is not news."""
-        side, match_id = _Side(login, fill, interest), fill.match_id
-        if login not in self._caught_up:
-            self.guest_fills += 1
-            if match_id in self._excused:
-                del self._excused[match_id]
-                self.unseen -= 1
-                return True
-            if match_id <= self._forgotten or len(self.waiting) >= MAX_FILLS_WAITING:
-                return False
-        if match_id in self.waiting or match_id <= self._judged:
-            late = match_id in self._excused
+    def add(self, login: str, fill: Filled, interest: Interest | None) -> bool:
+        """A built-in client's fill. False if it is not news."""
+        side = _Side(login, fill, interest)
+        if self._is_known(fill.match_id):
+            late = fill.match_id in self._excused
             self._violated(f"{side} was reported {'out of order' if late else 'twice'}")
             return False
-        self.waiting[match_id] = side
-        if not self._highest or match_id > self._highest[-1][1]:
-            self._highest.append((self._findings.tick(), match_id))
+        self._wait(side)
         return True
+
+    def add_guest(self, login: str, fill: Filled) -> None:
+        """It can come at any time, and once for each SQF login that holds the badge."""
+        side, match_id = _Side(login, fill, None), fill.match_id
+        if not self._guests_told.add((login, match_id)):
+            self._violated(f"{side} was reported twice")
+        elif self._excused.discard(match_id):
+            self.unseen -= 1
+            self.guest_fills += 1
+        elif not self._is_known(match_id) and len(self.waiting) < MAX_FILLS_WAITING:
+            self._wait(side)
+            self.guest_fills += 1
 
     def caught_up(self, login: str, asked: int) -> None:
         """The login has the answer to a request that it sent at tick `asked`."""
@@ -116,6 +132,15 @@ class Tape:
         """Call it once trading has stopped and every login has caught up."""
         if not (self._may_begin or self.has_guests):
             self._violated(f"{self._previous} was reported to one side only")
+
+    def _is_known(self, match_id: int) -> bool:
+        return match_id in self.waiting or match_id <= self._judged
+
+    def _wait(self, side: _Side) -> None:
+        match_id = side.fill.match_id
+        self.waiting[match_id] = side
+        if not self._highest or match_id > self._highest[-1][1]:
+            self._highest.append((self._findings.tick(), match_id))
 
     def _judge(self, side: _Side | None) -> None:
         previous, self._previous = self._previous, side
@@ -140,9 +165,7 @@ class Tape:
             self._violated(f"fill {self._judged} reached nobody; before it came {previous}")
             return
         self.unseen += 1
-        self._excused[self._judged] = None
-        if len(self._excused) > MAX_EXCUSED_KEPT:
-            self._forgotten = self._excused.popitem(last=False)[0]
+        self._excused.add(self._judged)
 
     def _check_alive(self, side: _Side) -> None:
         """A trade cannot be earlier than the sending of any order in it or in an earlier one."""
