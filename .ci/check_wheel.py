@@ -17,9 +17,10 @@ PATIENCE_S = 60
 
 def check_contents(wheel: Path) -> None:
     project = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
-    folders = project["tool"]["setuptools"]["package-dir"].values()
-    tracked = subprocess.check_output(["git", "ls-files", *folders], cwd=REPOSITORY, text=True)
-    expected = {f"mockpit/{name}" for name in tracked.splitlines()}
+    expected = set()
+    for package, folder in project["tool"]["setuptools"]["package-dir"].items():
+        tracked = subprocess.check_output(["git", "ls-files"], cwd=REPOSITORY / folder, text=True)
+        expected |= {f"{package.replace('.', '/')}/{name}" for name in tracked.splitlines()}
     with zipfile.ZipFile(wheel) as archive:
         shipped = {name for name in archive.namelist() if ".dist-info/" not in name}
     if shipped != expected:

@@ -72,5 +72,6 @@ def test_every_packaged_folder_is_under_the_rule():
     project = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
 
     assert project["tool"]["setuptools"]["package-dir"] == {
-        f"mockpit.{folder}": folder for folder in MAY_IMPORT
+        "pytest_mockpit": "pytest_mockpit",
+        **{f"mockpit.{folder}": folder for folder in MAY_IMPORT},
     }
