@@ -1,53 +1,66 @@
 """The user's own clients: the audit of what is sent to them, and the faults that they meet."""
 
 import asyncio
+import re
 from collections.abc import Awaitable, Callable
+from itertools import product
 from random import Random
 from typing import Final
 
 from mockpit.config.settings import Protocol, VenueSettings
 from mockpit.kit.soak.audit.findings import Findings
-from mockpit.kit.soak.audit.reports import Filled, Report
-from mockpit.kit.soak.audit.streams import Reader, guest_reader
+from mockpit.kit.soak.audit.guest import Guest
 from mockpit.kit.soak.audit.tape import Tape
 from mockpit.kit.soak.cast import is_built_in
+from mockpit.protocols.fix.framing import ENCODING
 from mockpit.server.faults.kinds import Kind
-from mockpit.server.recording.tail import Entry, Line
+from mockpit.server.recording.tail import Entry
 
 _TRADING: Final = (Protocol.SQF, Protocol.FIX, Protocol.OTTO, Protocol.QUO)
+_SENDER: Final = re.compile(rb"\x0149=([^\x01]*)")
 _FAULTS: Final = (Kind.CLOSE, Kind.RESET, Kind.HEARTBEAT_TIMEOUT)
 
 
 class Guests:
-    """One venue's. Their bytes are read as the exchange writes them to the socket."""
+    """One venue's. Their bytes are seen at the exchange's end of the socket."""
 
     def __init__(self, findings: Findings, tape: Tape, venue: VenueSettings) -> None:
-        self.connections: dict[str, int] = {}
-        """How often each login has connected."""
         self.disturbed = 0
-        self._findings = findings
         self._tape = tape
         self._venue = venue.name
-        self._logins = {
-            login.name: login
+        self._guests = {
+            login.name: Guest(findings, tape, venue.name, login)
             for login in venue.logins
             if login.protocol in _TRADING and not is_built_in(login.name)
         }
-        self._readers: dict[str, Reader] = {}
-        self._lines: dict[str, Line] = {}
+        self._arrived: dict[str, Guest] = {}
+
+    @property
+    def connections(self) -> dict[str, int]:
+        """How often each login has connected."""
+        return {name: guest.connections for name, guest in self._arrived.items()}
 
     def watch(self, entry: Entry) -> None:
         if len(entry) == 2 or entry[2].venue != self._venue:
             return
         _, _, line, inbound, data = entry
         if line.login is None:
-            # A FIX order can share a write with the Logon, and then the answers may go nowhere.
-            if inbound and any(f"\x0149={name}\x01".encode() in data for name in self._logins):
+            # What shares a write with a FIX Logon is seen before the login has been accepted.
+            sender = _SENDER.search(data) if inbound and line.port == "fix" else None
+            if sender and (guest := self._guests.get(sender[1].decode(ENCODING))):
                 self._tape.has_guests = True
-        elif line.login in self._logins:
+                guest.sent(line, data)
+        elif guest := self._guests.get(line.login):
             self._tape.has_guests = True
+            self._arrived[line.login] = guest
+            guest.is_on(line)
             if not inbound:
-                self._reader(line.login, line).read(data)
+                guest.reader.read(data)
+            elif ids := guest.sent(line, data):
+                # An id may be used again, even by another login of the same badge.
+                for other, each in product(self._arrived.values(), ids):
+                    other.removable.pop(each, None)
+                guest.quoted(ids)
 
     async def disturb(
         self,
@@ -64,17 +77,3 @@ class Guests:
                 if await inject(name, kind):
                     self.disturbed += 1
                     break
-
-    def _reader(self, name: str, line: Line) -> Reader:
-        if name not in self._readers:
-            self._readers[name] = guest_reader(self._findings, self._venue, self._logins[name])
-            self._readers[name].on_report = lambda report: self._report(name, report)
-        if self._lines.get(name) is not line:
-            self._lines[name] = line
-            self._readers[name].connect()
-            self.connections[name] = self.connections.get(name, 0) + 1
-        return self._readers[name]
-
-    def _report(self, name: str, report: Report) -> None:
-        if isinstance(report, Filled):
-            self._tape.add_guest(name, report)

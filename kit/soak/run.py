@@ -103,7 +103,7 @@ class Soak:
             },
             "guests": {
                 venue.name: {
-                    "connections": dict(venue.guests.connections),
+                    "connections": venue.guests.connections,
                     "disturbed": venue.guests.disturbed,
                     "fills": venue.tape.guest_fills,
                     "fills_unseen": venue.tape.unseen,

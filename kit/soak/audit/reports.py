@@ -80,7 +80,7 @@ def _sqf(code: str, m: Any) -> Report | None:
 
 def _otto(code: str, m: Any) -> Report | None:
     match code:
-        case "b":
+        case "a" | "b":
             return Accepted(m.cl_ord_id)
         case "j" if m.reject_msg_type != "C":
             return Answered(m.cl_ord_id)
@@ -128,7 +128,7 @@ def fix_report(fields: Mapping[str, str]) -> Report | None:
     if fields["35"] != "8" or fields["20"] != "0" or "442" in fields:
         return None
     match fields["150"]:
-        case "0":
+        case "0" if "548" not in fields:  # no disconnect cancels the orders of a cross
             return Accepted(fields["11"])
         case "8":
             return Answered(fields["11"])

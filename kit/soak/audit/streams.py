@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import Final
 
-from mockpit.config.settings import Login, Protocol
+from mockpit.config.settings import Login
 from mockpit.kit.soak.audit.findings import Findings, Invariant
 from mockpit.kit.soak.audit.reports import Report, fix_report, soup_report
 from mockpit.protocols.fix import framing
@@ -150,8 +150,3 @@ class FixReader(Reader):
         self._live = number
         if kind == "2" and self.on_resend_request:
             self.on_resend_request(int(fields["7"]))
-
-
-def guest_reader(findings: Findings, venue: str, login: Login) -> Reader:
-    kind = FixReader if login.protocol is Protocol.FIX else SoupReader
-    return kind(findings, venue, login, whole=False)

@@ -5,27 +5,27 @@ mockpit numbers a venue's fills from 1, and the two sides of a trade take consec
 
 from __future__ import annotations
 
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Final, NamedTuple
 
 from mockpit.engine.prices import format_price
 from mockpit.kit.soak.audit.findings import Findings, Invariant
+from mockpit.kit.soak.audit.recent import Recent
 from mockpit.kit.soak.audit.reports import Filled, Why
 
-MAX_REMEMBERED: Final = 10_000
-"""Of the fills that guests have been sent, and of those that they have yet to collect."""
 MAX_FILLS_WAITING: Final = 100_000
 """Beyond this many, a guest's fills are passed over, like those that it never collects."""
 
 
 @dataclass(slots=True)
 class Interest:
-    """An order, or a block of quotes, from a built-in client. Times are the auditor's ticks."""
+    """An order, or a block of quotes. Times are the auditor's ticks."""
 
     id: str
     sent: int
+    """0 for a guest's."""
     buys: bool | None = None
     size: int = 0
     """0 for quotes."""
@@ -59,19 +59,6 @@ class _Side(NamedTuple):
         return opposite and (one.size, one.price) == (two.size, two.price)
 
 
-class _Recent(OrderedDict[object, bool]):
-    """A set that forgets its oldest members. Each method says whether it changed anything."""
-
-    def add(self, member: object) -> bool:
-        is_new, self[member] = member not in self, True
-        if len(self) > MAX_REMEMBERED:
-            self.popitem(last=False)
-        return is_new
-
-    def discard(self, member: object) -> bool:
-        return self.pop(member, False)
-
-
 class Tape:
     """A fill is judged once each of `logins` has proved that it has all it was owed until then."""
 
@@ -88,8 +75,8 @@ class Tape:
         self._highest: deque[tuple[int, int]] = deque()
         """When each new highest match id was seen."""
         self._judged = 0
-        self._excused = _Recent()
-        self._guests_told = _Recent()
+        self._excused: Recent[int, None] = Recent()
+        self._guests_told: Recent[tuple[str, int], None] = Recent()
         self._previous: _Side | None = None
         self._may_begin, self._may_complete = True, False
         """Whether the next fill can be a trade's first side, or its second. A gap leaves both."""
@@ -106,17 +93,19 @@ class Tape:
         self._wait(side)
         return True
 
-    def add_guest(self, login: str, fill: Filled) -> None:
+    def add_guest(self, login: str, fill: Filled, interest: Interest | None = None) -> None:
         """It can come at any time, and once for each SQF login that holds the badge."""
-        side, match_id = _Side(login, fill, None), fill.match_id
-        if not self._guests_told.add((login, match_id)):
+        side, match_id = _Side(login, fill, interest), fill.match_id
+        if (login, match_id) in self._guests_told:
             self._violated(f"{side} was reported twice")
-        elif self._excused.discard(match_id):
+        elif match_id in self._excused:
+            del self._excused[match_id]
             self.unseen -= 1
             self.guest_fills += 1
         elif not self._is_known(match_id) and len(self.waiting) < MAX_FILLS_WAITING:
             self._wait(side)
             self.guest_fills += 1
+        self._guests_told[login, match_id] = None
 
     def caught_up(self, login: str, asked: int) -> None:
         """The login has the answer to a request that it sent at tick `asked`."""
@@ -165,7 +154,7 @@ class Tape:
             self._violated(f"fill {self._judged} reached nobody; before it came {previous}")
             return
         self.unseen += 1
-        self._excused.add(self._judged)
+        self._excused[self._judged] = None
 
     def _check_alive(self, side: _Side) -> None:
         """A trade cannot be earlier than the sending of any order in it or in an earlier one."""

@@ -117,7 +117,7 @@ def test_a_guests_side_must_match(venue):
 
 def test_a_guest_may_replay_more_than_the_auditor_remembers():
     findings, reports = Findings(), []
-    reader = streams.guest_reader(findings, "NOM", Login("MM02Q", Protocol.QUO))
+    reader = streams.SoupReader(findings, "NOM", Login("MM02Q", Protocol.QUO), whole=False)
     reader.on_report = reports.append
     count = 3 * streams.MESSAGES_KEPT
     day = b"".join(packet(b"S", b"J36000000%-20dO" % number) for number in range(count))

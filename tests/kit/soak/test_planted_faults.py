@@ -1,5 +1,6 @@
 """The auditor must catch each of these faults, planted in the exchange that it runs against."""
 
+import time
 from dataclasses import replace
 
 import pytest
@@ -10,6 +11,7 @@ from mockpit.engine.order_entry import OrderEntry
 from mockpit.engine.reasons import CancelReason
 from mockpit.engine.risk import requests
 from mockpit.engine.venue import Venue
+from mockpit.kit import FixClient, Quote, SqfClient
 from mockpit.protocols.fix import outbox
 from mockpit.protocols.soup.session import Cause, ServerSession
 from mockpit.server.gateways.soup.orders import OrderAccount
@@ -111,6 +113,39 @@ def test_a_replay_that_starts_late_and_does_not_say_so(soak, monkeypatch):
     monkeypatch.setattr(ServerSession, "accept", accept_late)
 
     assert_caught(soak(), "streams", "two different messages")
+
+
+@pytest.mark.parametrize(
+    ("login", "invariant"), [("MM01A", "quotes"), ("EFGH01", "elected_orders")]
+)
+def test_a_guests_interest_that_outlives_its_connection(soak, monkeypatch, login, invariant):
+    apply = Venue.apply
+
+    def spare_the_guest(venue, command):
+        names = [*getattr(command, "badges", ()), *(getattr(command, "logins", None) or ())]
+        return None if names in (["MM01"], ["EFGH01"]) else apply(venue, command)
+
+    def guest(running):
+        ports, series = running.exchange.ports["MRX"], running.venues[0].series[0]
+        account = running.exchange.markets["MRX"].accounts[login]
+        for first in (True, False):
+            if login == "MM01A":
+                client = SqfClient(ports["sqf"], login, "secret", badge="MM01", timeout=30)
+                if first:
+                    client.quote(Quote(series.id, "1.10", 900))
+            else:
+                client = FixClient(ports["fix"], login, timeout=30).logon(reset=True)
+                if first:
+                    client.expect("8", {11: client.order(series.symbol, "buy", 9_000, "1.10")})
+            with client:
+                if not first:
+                    client.wait_closed()
+            while account.link is not None:
+                time.sleep(0.005)
+
+    monkeypatch.setattr(Venue, "apply", spare_the_guest)
+
+    assert_caught(soak(guest=guest), invariant, f"({login} bought")
 
 
 def test_a_bug_that_stops_the_engine_fails_the_run(soak, monkeypatch):
