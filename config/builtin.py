@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, Final
 
@@ -24,8 +25,8 @@ def builtin_data(isolated: bool = False) -> dict[str, Any]:
     return merge(data, {**_free_ports(data), "simulation": None}) if isolated else data
 
 
-def builtin_settings(isolated: bool = False) -> Settings:
-    return load_dict(builtin_data(isolated), NAME)
+def builtin_settings(isolated: bool = False, today: date | None = None) -> Settings:
+    return load_dict(builtin_data(isolated), NAME, today=today)
 
 
 def _free_ports(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -49,26 +49,33 @@ CONTROL_KEYS: Final[Keys] = {"host": host_name, "port": port_number, "token": to
 VENUE_KEYS: Final[Keys] = {"schedule": member_of(Schedule), "ports": unread, "rules": unread}
 
 
-def load_file(path: str | os.PathLike[str]) -> Settings:
+def load_file(path: str | os.PathLike[str], today: date | None = None) -> Settings:
     """A CSV that the file names is looked for beside it."""
     file = Path(path)
-    return load_text(read_text(file), str(file), file.parent)
+    return load_text(read_text(file), str(file), file.parent, today)
 
 
-def load_text(text: str, name: str = UNNAMED, folder: Path = Path()) -> Settings:
+def load_text(
+    text: str, name: str = UNNAMED, folder: Path = Path(), today: date | None = None
+) -> Settings:
     """`name` is what errors call the source, and `folder` is where relative paths start."""
-    return load_dict(parse_toml(text, name), name, folder)
+    return load_dict(parse_toml(text, name), name, folder, today)
 
 
-def load_dict(data: Mapping[str, Any], name: str = UNNAMED, folder: Path = Path()) -> Settings:
-    """`data` has the shape that tomllib gives, and is left unchanged."""
+def load_dict(
+    data: Mapping[str, Any], name: str = UNNAMED, folder: Path = Path(), today: date | None = None
+) -> Settings:
+    """`data` has the shape that tomllib gives, and is left unchanged.
+
+    Rolling expiries count from `today`, which by default is the clock's first day.
+    """
     root = Table(data, name)
     host = root.read(ROOT_KEYS).get("host", LOOPBACK)
     clock_values = root.section("clock").read(CLOCK_KEYS)
     clock = ClockSettings(clock_values.get("mode", False), clock_values.get("start"))
     control = ControlSettings(**root.section("control").read(CONTROL_KEYS))
     names = root.section("venue").read(dict.fromkeys(PROFILES, unread)) or PROFILES
-    shared = _read_shared(root, first_day(clock), folder)
+    shared = _read_shared(root, today or first_day(clock), folder)
     taken = {control.port: "the control API"}
     venues = tuple(_read_venue(root, PROFILES[venue], shared, taken) for venue in names)
     return Settings(venues, clock, control, host, shared.simulation)

@@ -38,6 +38,8 @@ class Restraint:
     stamp: int
     posting_round: int = 0
     """Which Acceptable Trade Range posting period this is; 0 for the away market."""
+    ends_ns: int = 0
+    """When the posting period ends."""
 
     @property
     def in_force(self) -> bool:

@@ -106,7 +106,8 @@ class Executions:
         if not -len(self.trades) <= index < 0:
             raise Refusal(
                 Reason.UNKNOWN_TRADE,
-                f"trade {command.trade_id} is not among the day's latest {MAX_TRADES_KEPT}",
+                f"trade {command.trade_id} is not among the day's latest {MAX_TRADES_KEPT} "
+                "since mockpit started",
             )
         trade = self.trades[index]
         if trade.busted:

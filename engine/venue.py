@@ -25,6 +25,7 @@ from mockpit.engine.executions import Executions
 from mockpit.engine.instruments import Instrument, Strategy
 from mockpit.engine.makers import Makers
 from mockpit.engine.order_entry import OrderEntry
+from mockpit.engine.orders import Order
 from mockpit.engine.reasons import Refusal
 from mockpit.engine.risk import requests
 from mockpit.engine.risk.kill_switch import KillSwitches
@@ -67,6 +68,8 @@ class Venue:
         """Watched books whose watchers have yet to be told."""
         self.last_stamp = 0
         self.last_auction_id = 0
+        self.on_booked: Callable[[Order], None] | None = None
+        """Told of each order that takes a new place on a book, which no event reports."""
         self._events: list[Event] = []
         self.emit: Callable[[Event], None] = self._events.append
 

@@ -7,7 +7,7 @@ import contextlib
 import os
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Final, TypeVar
+from typing import TYPE_CHECKING, Any, Final, TypeVar
 
 from mockpit.config.settings import Settings, VenueSettings
 from mockpit.server.clock import MarketClock
@@ -19,6 +19,10 @@ from mockpit.server.journal import Journal
 from mockpit.server.market import EngineFault, Market
 from mockpit.server.recording.tail import Line
 from mockpit.server.simulation import simulate
+from mockpit.server.store.errors import StoreError
+
+if TYPE_CHECKING:
+    from mockpit.server.store.store import Store
 
 T = TypeVar("T")
 
@@ -39,7 +43,7 @@ def cannot_listen(what: str, host: str, port: int, error: OSError) -> StartError
 class Exchange:
     """Create and use it on its event loop. Touch markets only through `call`."""
 
-    def __init__(self, settings: Settings, journal: Journal) -> None:
+    def __init__(self, settings: Settings, journal: Journal, store: Store | None = None) -> None:
         self.settings = settings
         self.journal = journal
         self.task = EngineTask(MarketClock(settings.clock))
@@ -47,7 +51,8 @@ class Exchange:
         self.markets: dict[str, Market] = {}
         self.ports: dict[str, dict[str, int]] = {}
         self.fault: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
-        """Resolves if a bug of ours stops the engine task. The exchange is then useless."""
+        """Resolves if a bug of ours, or a failed commit, stops the engine task for good."""
+        self._store = store
         self._listeners: list[asyncio.Server] = []
         self._running: asyncio.Task[None] | None = None
 
@@ -57,7 +62,13 @@ class Exchange:
 
     async def start(self) -> None:
         """Open the venues and listen on every port. Raises StartError, leaving nothing open."""
-        self._build_markets()
+        try:
+            if self._store is not None:
+                self._store.restore_clock(self.clock)
+                self.task.before_flush.append(self._store.commit)
+            self._build_markets(afresh=False)
+        except StoreError as error:
+            raise StartError(str(error)) from None
         try:
             for venue in self.settings.venues:
                 self.ports[venue.name] = {
@@ -89,7 +100,7 @@ class Exchange:
 
         def rebuild() -> None:
             self.task.clock = MarketClock(self.settings.clock)
-            self._build_markets()
+            self._build_markets(afresh=True)
             self._shut_down_sessions("the exchange was reset")
 
         await self.call(rebuild)
@@ -100,10 +111,13 @@ class Exchange:
             listener.close()
         if self._running is not None:
             with contextlib.suppress(EngineFault, TimeoutError):
-                await self.call(partial(self._shut_down_sessions, "the exchange is stopping"))
+                end = self._shut_down_sessions if self._store is None else self._break_off_sessions
+                await self.call(partial(end, "the exchange is stopping"))
                 await asyncio.wait_for(self.connections.none_open.wait(), FAREWELL_S)
             self._running.cancel()
             await asyncio.wait([self._running])
+            if self._store is not None and not self.fault.done():
+                self._store.finish()
         for connection in self.connections:
             connection.abort()
         await asyncio.sleep(0)
@@ -112,30 +126,43 @@ class Exchange:
         try:
             await self.task.run()
         except Exception as error:
-            self.journal.fault("mockpit has stopped, since its books may now be wrong", error)
+            if isinstance(error, StoreError):
+                self.journal.warn("store", f"mockpit has stopped: {error}")
+            else:
+                self.journal.fault("mockpit has stopped, since its books may now be wrong", error)
             self.fault.set_result(error)
             for listener in self._listeners:
                 listener.close()
             for connection in self.connections:
                 connection.abort()
 
-    def _build_markets(self) -> None:
+    def _build_markets(self, afresh: bool) -> None:
         self.markets = {venue.name: self._build_market(venue) for venue in self.settings.venues}
         self.task.markets = list(self.markets.values())
+        if (store := self._store) is not None:
+            (store.start_afresh if afresh else store.start)(self.markets)
+        for market in self.markets.values():
+            if store is None:
+                market.start()
+            if self.settings.simulation is not None:
+                start_ns = market.now_ns if store is None else store.started_ns
+                simulate(market, self.settings.simulation, start_ns)
 
     def _build_market(self, settings: VenueSettings) -> Market:
         market = Market(settings, self.clock, self.journal)
         market.gateways = {
             name: GATEWAYS[name](market) for name in settings.ports if name in GATEWAYS
         }
-        market.start()
-        if self.settings.simulation is not None:
-            simulate(market, self.settings.simulation)
         return market
 
     def _shut_down_sessions(self, reason: str) -> None:
         for connection in self.connections:
             connection.conversation.shut_down(reason)
+            connection.close(reason)
+
+    def _break_off_sessions(self, reason: str) -> None:
+        for connection in self.connections:
+            connection.conversation.break_off(reason)
             connection.close(reason)
 
     async def _listen(self, venue: str, name: str, port: int) -> int:

@@ -49,6 +49,8 @@ class Market:
         self.faults = Armed()
         self.after_batch: list[Callable[[], None]] = []
         """Called once a batch's events have all been delivered. They must not run commands."""
+        self.watched: dict[type, Callable[[Any], None]] = {}
+        """By a command's type, who is shown it before it runs."""
         self._owners: dict[str, Handlers] = {}
         self._listeners: dict[type[Event], list[Callable[[Any], None]]] = {}
         self.listen({Explanation: lambda note: self.explain(note.topic, note.who, note.text)})
@@ -97,6 +99,10 @@ class Market:
         """Announce the day as far as it has got. Call it once the gateways are listening."""
         self._step(self.venue.start)
 
+    def settle(self) -> None:
+        """Let what a restart did to `venue` run its course, and deliver the events."""
+        self._step(self.venue.end_batch)
+
     def advance(self, now_ns: int) -> None:
         """Move to this market time, firing the timers on the way, each at its own time."""
         venue = self.venue
@@ -121,6 +127,8 @@ class Market:
     def _apply(self, command: Command[T]) -> T | Refusal:
         if self.faults:
             command = interfere(self, command)
+        if self.watched and type(command) in self.watched:
+            self.watched[type(command)](command)
         try:
             return self.venue.apply(command)
         except Exception as error:

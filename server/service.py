@@ -1,18 +1,23 @@
 """The exchange and its control API, as one thing to start and stop."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from mockpit.config.settings import Settings
 from mockpit.server.control.listener import ControlListener
 from mockpit.server.exchange import Exchange
 from mockpit.server.journal import Journal
 
+if TYPE_CHECKING:
+    from mockpit.server.store.store import Store
+
 
 class Service:
     """Create and use it on its event loop."""
 
-    def __init__(self, settings: Settings, journal: Journal) -> None:
-        self.exchange = Exchange(settings, journal)
+    def __init__(self, settings: Settings, journal: Journal, store: Store | None = None) -> None:
+        self.exchange = Exchange(settings, journal, store)
         self._control = ControlListener(self.exchange)
 
     @property

@@ -110,6 +110,8 @@ class ComplexDesk:
         """Book an order that has its time stamp, without trading. Give older orders first."""
         book = self.book_of(order)
         book.side(order.side).add(order)
+        if self._venue.on_booked is not None:
+            self._venue.on_booked(order)
         self.upkeep.touch(book)
 
     def withdraw(self, order: Order) -> None:

@@ -96,7 +96,7 @@ class Duties:
 
     def _judge(self, symbol: str) -> None:
         for maker in self._venue.makers:
-            if symbol not in maker.badge.primary_in:
+            if symbol not in maker.badge.primary_in or (maker.badge.id, symbol) in self.judged:
                 continue
             duty = self.judged[maker.badge.id, symbol] = self._duty(maker, symbol, final=True)
             if duty.status is DutyStatus.MISSED:

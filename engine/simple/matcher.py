@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Final
 from mockpit.engine.allocation import Claim
 from mockpit.engine.book import Book, BookSide, Restraint
 from mockpit.engine.complex.fills import fill_legging_order
+from mockpit.engine.eastern import MILLISECOND
 from mockpit.engine.events import BookState, Liquidity, Match, TradeKind
 from mockpit.engine.interest import BUY, Interest
 from mockpit.engine.orders import IMMEDIATE, PLAIN, Instructions, Order, TimeInForce
@@ -104,6 +105,8 @@ class Matcher:
             if (reserve := interest.instructions.reserve) is not None:
                 interest.hidden = max(interest.leaves - reserve.size, 0)
             side.add(interest)
+            if venue.on_booked is not None:
+                venue.on_booked(interest)
         else:
             side.extend_reach(price)
         if book.watchers:
@@ -195,12 +198,17 @@ class Matcher:
             self.cancel(interest, CancelReason.TRADE_RANGE, why)
             return
         self.rest(book, interest, threshold)
-        restraint = Restraint(interest, interest.stamp, posting_round)
+        ends_ns = venue.now_ns + rules.posting_period_ms * MILLISECOND
+        restraint = Restraint(interest, interest.stamp, posting_round, ends_ns)
         book.side(interest.side).restrain(restraint)
-        venue.after(rules.posting_period_ms, partial(self._resume, book, restraint))
+        self.time_posting(book, restraint)
         what = f"{interest.firm} {interest.side.word} {interest.leaves} {book.series.symbol}"
         text = f"{what} posted for {rules.posting_period_ms} ms at {edge} {rule}"
         venue.explain("re-price", interest.firm, text)
+
+    def time_posting(self, book: Book, restraint: Restraint) -> None:
+        """Set the timer that ends a posting period."""
+        self._venue.timers.at(restraint.ends_ns, partial(self._resume, book, restraint))
 
     def _resume(self, book: Book, restraint: Restraint) -> None:
         interest = restraint.interest

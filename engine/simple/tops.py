@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
 
 _EMPTY: Final = (Top(), Top())
+_UNKNOWN: Final = (Top(size=-1), Top(size=-1))
 
 
 class Tops:
@@ -29,6 +30,12 @@ class Tops:
         for book in self._venue.books.values():
             book.watch(self.note)
             self.note(book)
+
+    def repeat(self) -> None:
+        """Report both sides of every book, whatever was last said of it."""
+        if self.wanted:
+            self._published = dict.fromkeys(self._venue.books.values(), _UNKNOWN)
+            self._due = dict.fromkeys(self._published)
 
     def note(self, book: Book) -> None:
         self._due[book] = None

@@ -3,6 +3,7 @@
 import os
 from argparse import ArgumentParser
 from dataclasses import replace
+from datetime import date
 from typing import Final
 
 from mockpit.config import loader
@@ -27,9 +28,9 @@ def add_file_argument(parser: ArgumentParser, meaning: str) -> None:
     either.add_argument("--config", metavar="FILE", help="the same, spelled as for serve")
 
 
-def load_settings(path: str | None, host: str | None = None) -> Settings:
+def load_settings(path: str | None, host: str | None = None, today: date | None = None) -> Settings:
     """`host` is for every port, and MOCKPIT_TOKEN outranks the file's. Raises ConfigError."""
-    settings = builtin_settings() if path is None else loader.load_file(path)
+    settings = builtin_settings(today=today) if path is None else loader.load_file(path, today)
     control = settings.control
     if host is not None:
         Table({"--host": host}, "command line").read({"--host": loader.host_name})

@@ -70,6 +70,10 @@ class Conversation(ABC):
     def shut_down(self, reason: str) -> None:
         """The exchange is stopping or resetting: end the session properly and close the link."""
 
+    def break_off(self, reason: str) -> None:
+        """The exchange is stopping, but its sessions will go on: a loss of communication."""
+        return
+
     @abstractmethod
     def ended(self) -> None:
         """The connection is over, for whatever reason: cancel or purge as the rules say.

@@ -9,8 +9,8 @@ from mockpit.server.simulation.customers import Customers
 from mockpit.server.simulation.house import House
 
 
-def simulate(market: Market, settings: SimulationSettings) -> None:
-    """Set the timers that run it. They end with the market."""
-    House(market, settings).start()
+def simulate(market: Market, settings: SimulationSettings, start_ns: int) -> None:
+    """Set the timers that run it, which end with the market. Prices walk from `start_ns`."""
+    House(market, settings, start_ns).start()
     if settings.customer_orders_per_s:
         Customers(market, settings).start()

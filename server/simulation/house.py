@@ -29,11 +29,11 @@ Ladder = list[tuple[int, int]]
 
 
 class House:
-    def __init__(self, market: Market, settings: SimulationSettings) -> None:
+    def __init__(self, market: Market, settings: SimulationSettings, start_ns: int) -> None:
         self._market = market
         self._settings = settings
         self._badges = [badge.id for badge in house_badges(settings)]
-        self._start_ns = market.now_ns
+        self._start_ns = start_ns
         self._start_prices = _start_prices(market.settings.listing.series)
         self._turn = 0
         self._woken = False
@@ -41,7 +41,7 @@ class House:
 
     def start(self) -> None:
         self._market.listen({PhaseChanged: self._phase_changed, StateChanged: self._state_changed})
-        self._market.timers.at(self._start_ns, self._tick)
+        self._market.timers.at(self._market.now_ns, self._tick)
 
     def _tick(self) -> None:
         market = self._market

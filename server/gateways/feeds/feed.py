@@ -76,7 +76,7 @@ class FeedAccount(SoupAccount):
 class Feed(SoupGateway[FeedAccount]):
     def __init__(self, market: Market, catalogue: Catalogue) -> None:
         super().__init__(market, catalogue)
-        self._stream = Stream("")
+        self.stream = Stream("")
         self._system_events: list[bytes] = []
         self._directory: list[SharedRun] = []
         self._states: dict[Series, BookState] = {}
@@ -92,14 +92,14 @@ class Feed(SoupGateway[FeedAccount]):
             self._system_event(phase)
 
     def broadcast(self, message: bytes, letter: str = "") -> None:
-        self._stream.append(message)
+        self.stream.append(message)
         for account in self.accounts.values():
             if account.link is not None:
                 account.link.touch()
-        if not self._stream.last % _TRIM_EVERY:
+        if not self.stream.last % _TRIM_EVERY:
             sessions = (account.session for account in self.accounts.values())
-            read = min((session.sent for session in sessions if session), default=self._stream.last)
-            self._stream.forget(read, RETAINED_BYTES)
+            read = min((session.sent for session in sessions if session), default=self.stream.last)
+            self.stream.forget(read, RETAINED_BYTES)
 
     def snapshot(self) -> Iterator[bytes]:
         """Packets that bring a new reader to where the stream stands now."""
@@ -114,18 +114,22 @@ class Feed(SoupGateway[FeedAccount]):
         """The messages that a snapshot ends with."""
         return iter(())
 
-    def _begin_day(self) -> None:
-        self._stream = Stream(self.day.isoformat())
+    def use(self, stream: Stream) -> None:
+        """Make this the stream of every login."""
+        self.stream = stream
         for account in self.accounts.values():
-            account.stream = self._stream
+            account.stream = stream
+
+    def _begin_day(self) -> None:
+        self.use(Stream(self.day.isoformat()))
         self._system_events = []
         self._system_event(Phase.START_OF_DAY)
         series = self.market.venue.day.listed_series()
         self._directory = shared_runs(series, partial(_directory, self.timestamp_ns))
-        self._stream.share(self._directory)
+        self.stream.share(self._directory)
         self._states = {each: self.market.venue.day.state_of(each) for each in series}
         states = list(self._states.items())
-        self._stream.share(shared_runs(states, partial(_trading_action, self.timestamp_ns)))
+        self.stream.share(shared_runs(states, partial(_trading_action, self.timestamp_ns)))
 
     def _system_event(self, phase: Phase) -> None:
         message = messages.SYSTEM_EVENT.pack(TRACKING_NUMBER, self.timestamp_ns, EVENT_CODES[phase])

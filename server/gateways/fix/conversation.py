@@ -74,6 +74,10 @@ class FixConversation(Conversation):
         self.session.close(Ending(reason, orderly=True), reason.upper())
         self._close_if_over()
 
+    def break_off(self, reason: str) -> None:
+        self._set_clocks()
+        self.session.close(Ending(reason), reason.upper())
+
     def ended(self) -> None:
         session = self.session
         session.close(Ending("the connection ended"))

@@ -36,8 +36,12 @@ class SoupAccount(Account, ABC):
     def begin_day(self, session_name: str) -> None:
         """Start a fresh stream, with the configured subscriptions."""
         self.stream = Stream(session_name)
+        self.subscriptions = self.configured_subscriptions
+
+    @property
+    def configured_subscriptions(self) -> str:
         configured = self.login.subscriptions
-        self.subscriptions = self.letters if configured is None else configured
+        return self.letters if configured is None else configured
 
     def publish(self, message: bytes, letter: str = "") -> None:
         """Add a sequenced message, unless it needs a subscription letter that is not in force."""

@@ -101,7 +101,7 @@ def test_client_that_asks_for_forgotten_messages_gets_a_snapshot(mrx, monkeypatc
     sizes = [message.bid_size for message in mrx.heard(live) if message.code == "q"]
     assert sizes == list(range(1, 6_001))
     first, last = mrx.read(
-        lambda m: (m.gateways["top"]._stream.first, m.gateways["top"]._stream.last)
+        lambda m: (m.gateways["top"].stream.first, m.gateways["top"].stream.last)
     )
     assert 3_000 < first < last - 250
 
