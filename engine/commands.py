@@ -13,7 +13,7 @@ from mockpit.engine.events import AuctionKind, Traded
 from mockpit.engine.instruments import Instrument, Leg, Series, Strategy
 from mockpit.engine.orders import Order
 from mockpit.engine.participants import RapidFireLimits
-from mockpit.engine.reasons import CancelReason, Reason
+from mockpit.engine.reasons import CancelReason, Reason, Refusal
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -121,7 +121,7 @@ class EnterQuotes(Command[QuoteResults]):
     rows: Iterable[QuoteRow]
     quote_ids: Sequence[bytes]
     reentering: Collection[int] = ()
-    refused: Mapping[int, Reason] | None = None
+    refused: Mapping[int, Refusal] | None = None
 
 
 @dataclass(slots=True)

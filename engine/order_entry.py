@@ -137,13 +137,16 @@ class OrderEntry:
         return count
 
     def cancel_matching(self, command: CancelOrders) -> int:
-        count = self.cancel_each(self.select(command), command.reason)
+        orders = self.select(command)
+        count = self.cancel_each(orders, command.reason)
         if count and command.reason is CancelReason.DISCONNECT:
             who = ", ".join(command.logins or ())
+            is_sqf = orders[0].port is Port.SQF
+            what = "waiting sweep(s) or response(s)" if is_sqf else "open order(s), as elected,"
             self._venue.explain(
                 "cancel",
                 who,
-                f"{who}: {count} open order(s) canceled, as elected for a loss of communication "
+                f"{who}: {count} {what} canceled for a loss of communication "
                 f"({self._venue.name} Options 3 §18)",
             )
         return count
@@ -219,9 +222,7 @@ class OrderEntry:
 
     def _check_cancelable(self, order: Order) -> None:
         if self._desk_of(order).holds_fast(order):
-            raise Refusal(
-                Reason.IN_AUCTION, "it is part of a running auction (MRX Options 3 §13(b))"
-            )
+            raise Refusal(Reason.IN_AUCTION, "it is part of a running auction (MRX Options 3 §13)")
 
     def _desk_for(self, order: Order) -> Desk:
         instructions = order.instructions

@@ -95,5 +95,4 @@ class PurgeReason(StrEnum):
     SPEED_BUMP = "speed bump"
     KILL_SWITCH = "kill switch"
     DISCONNECT = "disconnect"
-    HALT = "halt"
-    """Like a disconnect, it leaves no block."""
+    """It leaves no block, and leaves QUO orders alone."""

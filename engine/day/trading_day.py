@@ -20,7 +20,7 @@ from mockpit.engine.events import BookState, Phase, PhaseChanged
 from mockpit.engine.instruments import OptionClass, Series
 from mockpit.engine.orders import Order
 from mockpit.engine.prices import MAX_PRICE, format_price
-from mockpit.engine.reasons import PurgeReason, Reason, Refusal
+from mockpit.engine.reasons import CancelReason, Reason, Refusal
 from mockpit.engine.rules import OpeningStyle, Schedule
 
 if TYPE_CHECKING:
@@ -143,9 +143,10 @@ class TradingDay:
         venue.explain("halt", symbol, text)
         for maker in venue.makers:
             seat = maker.seats.get(symbol)
-            if seat is not None and any(quote.live for quote in seat.quotes):
-                venue.protections.purge(seat, PurgeReason.HALT)
-                text = f"{seat} purged: the class was halted (Options 3 §9)"
+            if seat is not None and (live := [quote for quote in seat.quotes if quote.live]):
+                for quote in live:
+                    venue.quoting.remove(quote, CancelReason.HALTED)
+                text = f"{seat} purged, with no block: the class was halted (Options 3 §9)"
                 venue.explain("purge", maker.badge.id, text)
 
     def resume(self, command: Resume) -> None:

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 RULE: Final = "MRX Options 3 §15(a)(3)(B)"
 
-_LEAVE_NO_BLOCK: Final = frozenset({PurgeReason.DISCONNECT, PurgeReason.HALT})
-"""These also leave QUO orders alone."""
 _LIFTED_BY_STAFF: Final = frozenset({PurgeReason.SPEED_BUMP, PurgeReason.KILL_SWITCH})
 
 
@@ -64,7 +62,7 @@ class Protections:
         Emits one QuotesPurged, even if nothing was quoted. Orders other than QUO's are untouched.
         """
         venue = self._venue
-        blocks = reason not in _LEAVE_NO_BLOCK
+        blocks = reason is not PurgeReason.DISCONNECT
         changed = venue.changed
         for quote in seat.quotes:
             quote.bid.leaves = quote.ask.leaves = 0

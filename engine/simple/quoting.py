@@ -90,13 +90,14 @@ class Quoting:
             quote.bid.leaves = quote.ask.leaves = 0
             self._venue.touch(quote.book)
 
-    def remove(self, quote: Quote, reason: CancelReason, why: str) -> None:
-        """Take both sides off the book, and notify the badge."""
+    def remove(self, quote: Quote, reason: CancelReason, why: str = "") -> None:
+        """Take both sides off the book and notify the badge. With no `why`, the caller explains."""
         badge, series = quote.seat.maker.badge.id, quote.book.series
         self.pull(quote)
         quote.bid.limit = quote.ask.limit = 0
         self._venue.emit(QuoteRemoved(badge, series, reason, quote.seat.sequence.next()))
-        self._venue.explain("purge", badge, f"{badge} quote in {series.symbol} removed: {why}")
+        if why:
+            self._venue.explain("purge", badge, f"{badge} quote in {series.symbol} removed: {why}")
 
     def _enter_one(
         self, maker: Maker, command: EnterQuotes, results: QuoteResults, row: QuoteRow, ref: int
@@ -106,7 +107,7 @@ class Quoting:
         instrument, bid, bid_size, ask, ask_size = row
         try:
             if command.refused and index in command.refused:
-                raise Refusal(command.refused[index], "a field holds a code that does not exist")
+                raise command.refused[index]
             quote = maker.quotes.get(instrument) or self._new_quote(maker, instrument)
             if not bid and ask_size and quote.book.state is not _OPEN:
                 # A zero bid is a price for the opening only, where it is the same as no bid.
@@ -121,7 +122,8 @@ class Quoting:
                 results.refusals[index] = Reason.REPRICED
                 return Refusal(Reason.REPRICED, "it is post-only, so it rests short of the book")
         except Refusal as refusal:
-            if instrument in maker.quotes:
+            # A port that may not quote in a class has no say over another port's quote there.
+            if instrument in maker.quotes and refusal.reason is not Reason.NOT_PERMITTED:
                 self.pull(maker.quotes[instrument])
             results.refusals[index] = refusal.reason
             return refusal
@@ -188,6 +190,8 @@ class Quoting:
             side.leaves = size
             if book.state is _OPEN:
                 venue.matcher.work(book, side)
+                if not side.limit:
+                    break  # The whole quote has been removed.
             else:
                 venue.matcher.park(book, side)
 

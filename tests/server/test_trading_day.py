@@ -131,7 +131,7 @@ def test_halt_and_reopening(start):
         quote(sqf)
         control.halt(venue, "AAPL")
         sqf.expect("AH", instrument_id=CALL_ID, trading_state="H")
-        sqf.expect("NU", underlying="AAPL")
+        sqf.expect("ND", instrument_id=5, purge_reason="S")
         fix.expect("8", {11: fix.order(CALL, "buy", 1, "1.10", IOC), **REJECTED})
         buy = fix.order(CALL, "buy", 5, "1.08")
         fix.expect("8", {11: fix.order(CALL, "sell", 5, "1.04"), **NEW})

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Final
 
 from mockpit.config.settings import Login
 from mockpit.engine.commands import Command, PurgeOnDisconnect
+from mockpit.engine.instruments import OptionClass
 from mockpit.protocols.layout.fields import MalformedMessage
 from mockpit.protocols.layout.records import Flow, Layout, Message
 from mockpit.protocols.soup.session import Cause
@@ -59,6 +61,15 @@ class SqfAccount(SoupAccount):
         """Any end of a connection purges, a logout included (NOM Options 3 §18(a) and (d))."""
         self.market.run(PurgeOnDisconnect(self.login.badges, self.login.underlyings))
         self.sweeps.cancel_all()
+
+    def serves(self, option_class: OptionClass) -> bool:
+        """A login quotes and sweeps only in the classes that its disconnect purges."""
+        return self.login.underlyings is None or option_class.symbol in self.login.underlyings
+
+    @cached_property
+    def served_text(self) -> str:
+        served = ", ".join(sorted(self.login.underlyings or ())) or "no class on this venue"
+        return f"the underlyings of login {self.login.name} are {served} (Options 3 §18(a))"
 
     def check_badge(self, badge: str) -> None:
         if badge not in self.login.badges:

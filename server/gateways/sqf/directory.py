@@ -2,6 +2,7 @@
 those of the start of the day are built only when somebody reads them.
 """
 
+from collections.abc import Callable
 from typing import Final
 
 from mockpit.engine.instruments import OptionClass, Series, Strategy
@@ -47,8 +48,10 @@ def complex_instrument(time: Time, strategy: Strategy) -> bytes:
     )
 
 
-def permission(time: Time, badge: Badge, option_class: OptionClass) -> bytes:
-    permitted = "Y" if badge.appointed_in(option_class.symbol) else "N"
+def permission(
+    time: Time, badge: Badge, on_port: Callable[[OptionClass], bool], option_class: OptionClass
+) -> bytes:
+    permitted = "Y" if badge.appointed_in(option_class.symbol) and on_port(option_class) else "N"
     return messages.UNDERLYING_PERMISSION_NOTIFICATION.pack(
         *time, badge.id, option_class.symbol, permitted
     )

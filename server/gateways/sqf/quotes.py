@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Any
 
-from mockpit.engine.commands import EnterQuotes, QuoteResults
+from mockpit.engine.commands import EnterQuotes, QuoteResults, QuoteRow
 from mockpit.engine.reasons import Reason, Refusal
 from mockpit.protocols.layout.fields import MalformedMessage
 from mockpit.protocols.sqf.blocks import COMPLEX_BLOCKS, MAX_QUOTES, VALID, BlockFormat
@@ -33,6 +33,8 @@ def enter_block(account: SqfAccount, form: BlockFormat, message: bytes) -> None:
     indicators = form.indicators(body)
     if indicators.count(b"N") != count:
         command.reentering, command.refused = _read_indicators(indicators)
+    if account.login.underlyings is not None:
+        command.refused = {**(command.refused or {}), **_not_served(account, form.rows(body))}
     with account.market.request(command) as results:
         if isinstance(results, Refusal):
             _refuse(account, form, block, STATUS_OF[results.reason])
@@ -53,14 +55,30 @@ def _check(account: SqfAccount, form: BlockFormat, block: Any, message: bytes) -
         raise Refused(status.NOT_PERMITTED, "quoting in complex instruments is not offered")
 
 
-def _read_indicators(indicators: bytes) -> tuple[Collection[int], dict[int, Reason]]:
+def _read_indicators(indicators: bytes) -> tuple[Collection[int], dict[int, Refusal]]:
     """The positions of the quotes that re-enter, and of those with no valid indicator."""
     if indicators.count(b"R") == len(indicators):
         return range(len(indicators)), {}
     letters = indicators.decode("latin-1")
-    bad = [position for position, letter in enumerate(letters) if letter not in "NR"]
+    bad = {
+        position: Refusal(
+            Reason.BAD_PARAMETER, f"reentry_indicator must be 'N' or 'R', not {letter!r}"
+        )
+        for position, letter in enumerate(letters)
+        if letter not in "NR"
+    }
     reentering = {position for position, letter in enumerate(letters) if letter == "R"}
-    return reentering, dict.fromkeys(bad, Reason.BAD_PARAMETER)
+    return reentering, bad
+
+
+def _not_served(account: SqfAccount, rows: Iterable[QuoteRow]) -> dict[int, Refusal]:
+    """The quotes that this login's disconnect would leave standing, by position."""
+    listed = account.market.venue.series
+    return {
+        position: Refusal(Reason.NOT_PERMITTED, account.served_text)
+        for position, row in enumerate(rows)
+        if row[0] in listed and not account.serves(listed[row[0]].option_class)
+    }
 
 
 def _accept(

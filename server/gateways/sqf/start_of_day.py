@@ -24,17 +24,19 @@ def publish_start_of_day(gateway: SqfGateway) -> None:
     series, strategies = venue.day.listed_series(), list(venue.strategies.values())
     instruments = shared_runs(series, partial(directory.simple_instrument, time))
     instruments += shared_runs(strategies, partial(directory.complex_instrument, time))
-    multipliers = shared_runs(classes, partial(directory.spread_multiplier, time))
-    permissions, settings = {}, {}
-    for maker in venue.makers:
-        badge = maker.badge
-        permissions[badge.id] = shared_runs(classes, partial(directory.permission, time, badge))
-        settings[badge.id] = list(_settings(gateway, maker))
+    settings = {maker.badge.id: list(_settings(gateway, maker)) for maker in venue.makers}
     for account in gateway.accounts.values():
         account.share(instruments)
-        for badge_id in account.login.badges:
-            account.share(permissions[badge_id], "U")
-        account.share(multipliers, "M")
+        badges = [gateway.makers[badge_id].badge for badge_id in account.login.badges]
+        for badge in badges:
+            permission = partial(directory.permission, time, badge, account.serves)
+            account.share(shared_runs(classes, permission), "U")
+        permitted = [
+            each
+            for each in classes
+            if account.serves(each) and any(badge.appointed_in(each.symbol) for badge in badges)
+        ]
+        account.share(shared_runs(permitted, partial(directory.spread_multiplier, time)), "M")
         for badge_id in account.login.badges:
             for runs, letter in settings[badge_id]:
                 account.share(runs, letter)

@@ -129,6 +129,8 @@ class Sweeps:
         if not isinstance(instrument, Strategy if is_complex else Series):
             kind = "complex" if is_complex else "simple"
             raise Refused(status.BAD_INSTRUMENT, f"no {kind} instrument has id {instrument_id}")
+        if not self._account.serves(instrument.option_class):
+            raise Refused(status.NOT_PERMITTED, self._account.served_text)
         return instrument
 
     def _kind(self, request: Message) -> tuple[TimeInForce, Response | None]:

@@ -18,7 +18,7 @@ def test_halt_removes_quotes_keeps_orders_and_trades_nothing():
     pit.quote("CMM1", "1.00", 10, "1.10", 10, series=13)
     pit.quote("CMM2", None, 0, None, 0)
     pit.buy("B", 5, "1.05")
-    assert pit.halt() == ["PMM AAA purged: halt"]
+    assert pit.halt() == ["PMM quote 1 removed: halted"]
     assert pit.halt() == []
     assert pit.sell("S", 5, "1.05") == ["S accepted"]
     assert (pit.states(), pit.states(PUT), pit.states(13)) == (["halted"], ["halted"], [])

@@ -6,7 +6,7 @@ from mockpit.engine.commands import EnterQuotes, PurgeQuotes
 from mockpit.engine.events import QuoteFilled
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import STANDARD
-from mockpit.engine.reasons import Reason
+from mockpit.engine.reasons import Reason, Refusal
 from mockpit.engine.rules import NOM
 from tests.engine.pit import BADGES, CALL, PUT, Pit
 
@@ -44,7 +44,7 @@ def test_quotes_succeed_or_fail_one_by_one_and_are_numbered_per_underlying():
     pit = Pit(symbols=("AAA", "BBB", "CCC"), badges=(narrow, *BADGES[1:]))
     pit.quote("CMM1", "1.00", 1, "1.10", 1)
     rows = [(series, 10_000, 1, 11_000, 1) for series in (CALL, 13, 999, 25, PUT, CALL)]
-    pit.run(EnterQuotes("PMM", rows, 6 * [b""], refused={4: Reason.BAD_PARAMETER}))
+    pit.run(EnterQuotes("PMM", rows, 6 * [b""], refused={4: Refusal(Reason.BAD_PARAMETER, "bad")}))
     assert pit.answer.sequences == [2, 1, 0, 0, 0, 3]
     assert pit.answer.refusals == {
         2: Reason.UNKNOWN_INSTRUMENT,

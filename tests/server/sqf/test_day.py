@@ -105,7 +105,8 @@ def test_a_halt_and_its_end_are_announced_for_each_series(open_pit, either_venue
     assert answer.get("status_code") == {"MRX": "P", "NOM": None}[either_venue]
     pit.run(Resume("SPY"))
     received = settled(maker)
-    assert [m.purge_reason for m in received if m.code == "NU"] == ["S"]
+    purges = [m for m in received if m.code in ("NU", "ND")]
+    assert [(m.code, m.instrument_id, m.purge_reason) for m in purges] == [("ND", 21, "S")]
     actions = [message for message in received if message.code == "AH"]
     assert [m.trading_state for m in actions] == ["H"] * 6 + ["T"] * 6
     assert sorted(m.instrument_id for m in actions) == sorted([*range(21, 27)] * 2)

@@ -97,3 +97,22 @@ def test_an_arranged_timeout_persists_until_the_client_sends_another(pit):
     assert timeout_in_force(pit) == 15_000
     pit.read(lambda market: market.accounts["MM01B"].arrange_timeout(30_000))
     assert [timeout_in_force(pit), timeout_in_force(pit)] == [30_000, 30_000]
+
+
+def test_a_port_cannot_quote_where_its_disconnect_would_not_purge(open_pit):
+    pit = open_pit(login=[{"name": "MM01A", "underlyings": ["SPY"]}])
+    pit.login("MM01B").quote(market_in(CALL))
+    narrow = pit.login(sequence=1)
+
+    day = [m for m in settled(narrow) if m.code in ("AP", "AM")]
+    reply = narrow.quote(market_in(CALL), market_in(CALL + 1), market_in(SPY_CALL), market_in(999))
+
+    assert summary(day, "underlying", "permitted") == [
+        ("AP", "AAPL", "N"),
+        ("AP", "SPY", "Y"),
+        ("AM", "SPY", None),
+    ]
+    assert statuses(reply) == "CC B"
+    assert narrow.sweep(CALL, "buy", 1, "1.10").status_code == "C"
+    assert pit.quoted() == [CALL, SPY_CALL]
+    assert pit.explained("rejected: the underlyings of login MM01A are SPY")
