@@ -399,6 +399,8 @@ class AuctionNotice(Event):
     matched: int = 0
     capacity: Capacity | None = None
     duration_ms: int = 0
+    order: Order | None = None
+    """The order being auctioned. An opening has none."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -89,7 +89,12 @@ class Auction(ABC):
         terms = (order.instrument, order.side, self.price, order.leaves)
         self._venue.emit(
             AuctionNotice(
-                self.ref, stage, *terms, capacity=order.capacity, duration_ms=self._period_ms
+                self.ref,
+                stage,
+                *terms,
+                capacity=order.capacity,
+                duration_ms=self._period_ms,
+                order=order,
             )
         )
 

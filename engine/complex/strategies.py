@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 MAX_LEGS: Final = 10
 MAX_RATIO: Final = 3
+MAX_LEG_RATIO: Final = 9_999
+"""As a request may give it, before the legs are reduced. FIX and OTTO both set this bound."""
 MAX_STRATEGIES: Final = 10_000
 
 _RULE: Final = "(MRX Options 3 §14(a))"
@@ -45,6 +47,10 @@ def normalize(legs: Sequence[Leg]) -> tuple[tuple[Leg, ...], int]:
             Reason.BAD_LEGS, f"the legs must share one underlying, not {', '.join(symbols)} {_RULE}"
         )
     sizes = [abs(leg.ratio) for leg in legs]
+    if max(sizes) > MAX_LEG_RATIO:
+        raise Refusal(
+            Reason.BAD_LEG_RATIO, f"a leg's ratio of {max(sizes)} is over {MAX_LEG_RATIO}"
+        )
     if not min(sizes) or max(sizes) > MAX_RATIO * min(sizes):
         raise Refusal(
             Reason.BAD_LEG_RATIO,

@@ -51,13 +51,14 @@ class Fields:
 class Message(Fields):
     """A split message. Unless it has a `fault`, every value has the syntax of its field."""
 
-    __slots__ = ("fault", "missing", "msg_type")
+    __slots__ = ("fault", "ignored", "missing", "msg_type")
 
     def __init__(self, shape: Shape, values: Values, fault: Fault | None = None) -> None:
         self._section = shape.top
         self._values = values
         self.msg_type = shape.msg_type
         self.missing = shape.missing
+        self.ignored = shape.ignored
         self.fault = fault
 
 

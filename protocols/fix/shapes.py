@@ -45,7 +45,7 @@ class Shape:
     """`fault` is the first structural fault, `missing` the first required body tag left out.
 
     `counts` maps the position of each group's count to the number of entries that follow it.
-    `known` holds the tags that this type of message can have.
+    `known` holds the tags that this type of message can have, and `ignored` the others.
     Nasdaq does not say what it does with tags it does not know. We ignore them, as FIX engines
     add some unasked, except in session messages after the Logon.
     """
@@ -57,6 +57,7 @@ class Shape:
         self.counts: dict[int, int] = {}
         self.fault: Fault | None = None
         self.missing: int | None = None
+        self.ignored: tuple[int, ...] = ()
         self._body = LAYOUTS[msg_type].body if msg_type in LAYOUTS else Block({})
         self.known = {*HEADER.fields, *_all_tags(self._body)}
         if msg_type not in VALID_TYPES:
@@ -116,6 +117,8 @@ class Shape:
         elif strict:
             name = SESSION[self.msg_type].name
             self._fail(Problem.FOREIGN_TAG, tag, f"{label(tag)} is not part of a {name}")
+        else:
+            self.ignored += (tag,)
 
     def _check_required(self) -> None:
         self.missing = next(_missing(self._body, self.top), None)

@@ -10,6 +10,7 @@ from mockpit.engine.commands import CancelOrder, Definition, ReplaceOrder
 from mockpit.engine.instruments import Series, Strategy
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.prices import DOLLAR
+from mockpit.engine.reasons import Refusal
 from mockpit.protocols.fix.parsing import Message
 from mockpit.protocols.fix.tags import Tag
 from mockpit.protocols.fix.values import quoted
@@ -19,6 +20,7 @@ from mockpit.server.gateways.fix.notation import check_length, read_date
 from mockpit.server.gateways.fix.rejections import (
     DUPLICATE_ID,
     Rejection,
+    answer_to,
     mismatch,
     missing,
 )
@@ -82,13 +84,25 @@ class OrderChanges:
             self._account.market.run(command)
 
     def _target(self, message: Message) -> Order:
-        order = self._ledger.find(message[Tag.OrigClOrdID])
+        try:
+            order = self._ledger.find(message[Tag.OrigClOrdID])
+        except Rejection:
+            self._check_not_blocked(message)
+            raise
         check_length(Tag.ClOrdID, message[Tag.ClOrdID])
         if message[Tag.ClOrdID] in self._ledger:
             raise Rejection(DUPLICATE_ID, "its ClOrdID(11) was used earlier today")
         if self._terms.firm(message.get(Tag.SenderSubID) or order.firm) != order.firm:
             raise mismatch(Tag.SenderSubID)
         return order
+
+    def _check_not_blocked(self, message: Message) -> None:
+        """A kill switch is the better answer for a target that is gone, since it took them all."""
+        firm = self._terms.firm(message.get(Tag.SenderSubID))
+        try:
+            self._account.market.venue.kill_switch.check_firm(firm)
+        except Refusal as refusal:
+            raise Rejection(answer_to(refusal), refusal.text) from None
 
     def _cancellation(self, message: Message, order: Order) -> CancelOrder:
         name = message.pick(SERIES_NAME)

@@ -38,6 +38,7 @@ def given(party: Interest, leg: int | None = None) -> Values:
         Tag.ExecBroker: ticket.occ_account,
         Tag.ClearingFirm: ticket.cmta,
         Tag.ClearingAccount: plain(ticket.clearing_account),
+        Tag.AuctionType: ticket.auction_type == "P" and "P",
     }
     return {tag: value for tag, value in fields.items() if value}
 
@@ -61,7 +62,7 @@ def quote_fields(fill: QuoteFilled, busted: bool) -> Values:
     match, price = fill.match, price_text(fill.match.price)
     state = "1" if fill.leaves and not busted else "2"
     fields: Values = {
-        Tag.OrderID: fill.reference,
+        Tag.OrderID: f"Q{fill.reference}",  # quotes and orders are numbered apart
         Tag.QuoteID: fill.quote_id.hex().upper(),
         Tag.ExecID: f"{fill.match_id}B" if busted else fill.match_id,
         Tag.ExecRefID: fill.match_id if busted else None,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from mockpit.engine.auctions.crossing import MAX_CONTRA_PERCENT
 from mockpit.engine.commands import DefineStrategy, Definition, EnterCross, EnterOrder
 from mockpit.engine.events import AuctionKind
 from mockpit.engine.instruments import Leg
@@ -28,7 +29,6 @@ from mockpit.server.gateways.fix.terms import TERMS, Terms, given_in
 if TYPE_CHECKING:
     from mockpit.server.gateways.fix.order_account import OrderAccount
 
-MAX_CONTRA_PERCENT = 40
 _CL_ORD_ID = int(Tag.ClOrdID)
 
 

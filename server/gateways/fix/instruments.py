@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property, lru_cache
 from typing import Final
 
+from mockpit.engine.complex.strategies import MAX_LEG_RATIO
 from mockpit.engine.instruments import Leg, Series, Strategy
 from mockpit.engine.prices import parse_price
 from mockpit.engine.rules import Listing
@@ -30,7 +31,6 @@ from mockpit.server.gateways.fix.rejections import (
 from mockpit.server.gateways.fix.tickets import leg_name, series_echo
 
 SERIES_NAME: Final = Selection(Tag.Symbol, Tag.MaturityDate, Tag.PutOrCall, Tag.StrikePrice)
-MAX_LEG_RATIO: Final = 9_999
 
 
 class Directory:

@@ -12,6 +12,7 @@ from mockpit.server.gateways.fix.account import FixAccount
 from mockpit.server.gateways.fix.building import OrderBuilder
 from mockpit.server.gateways.fix.changes import OrderChanges
 from mockpit.server.gateways.fix.entry import OrderEntry
+from mockpit.server.gateways.fix.ignored import Ignored
 from mockpit.server.gateways.fix.instruments import Directory
 from mockpit.server.gateways.fix.kill_switch import request_kill
 from mockpit.server.gateways.fix.ledger import Ledger
@@ -26,7 +27,8 @@ class OrderAccount(FixAccount):
         super().__init__(login, market)
         self.ledger = Ledger()
         self.reporter = Reporter(self, self.ledger)
-        self.terms = TermsReader(market.venue.profile, login.firms)
+        self._ignored = Ignored(self)
+        self.terms = TermsReader(market.venue.profile, login.firms, self._ignored.note_terms)
         self.builder = OrderBuilder(login.name, directory)
         entry, changes = OrderEntry(self), OrderChanges(self)
         self._handlers: dict[str, Callable[[Message], None]] = {
@@ -43,6 +45,8 @@ class OrderAccount(FixAccount):
         market.own(login.name, self.reporter.handlers())
 
     def handle(self, message: Message) -> None:
+        if message.ignored:
+            self._ignored.note_tags(message)
         try:
             self._handlers[message.msg_type](message)
         except BusinessRejection as rejection:

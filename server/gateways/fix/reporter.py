@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable
 
 from mockpit.engine import events
+from mockpit.engine.instruments import Series
+from mockpit.engine.interest import BUY
 from mockpit.engine.orders import Order
-from mockpit.engine.reasons import CancelReason
+from mockpit.engine.reasons import CancelReason, Reason
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.tags import Tag
 from mockpit.server.gateways.fix.account import FixAccount
 from mockpit.server.gateways.fix.ledger import NO_ORDER, Ledger
 from mockpit.server.gateways.fix.notation import average_text, price_text
-from mockpit.server.gateways.fix.rejections import FILLED, Answer, answer_to
+from mockpit.server.gateways.fix.rejections import FILLED, NO_OFFER, Answer, answer_to
 from mockpit.server.gateways.fix.reports import LASTING, CancelRequest, Report, Reports
 from mockpit.server.gateways.fix.tickets import Ticket
 from mockpit.server.market import Handlers
@@ -161,8 +163,16 @@ class Reporter:
             self.restate()
 
     def _refused(self, event: events.OrderRejected | events.CrossRejected, *orders: Order) -> None:
+        answer = answer_to(event.refusal)
+        if event.refusal.reason is Reason.SPREAD_PROTECTION and self._finds_no_offer(event.order):
+            answer = NO_OFFER
         for order in orders:
-            self.reject(order.id, order.client_id, order.ticket, answer_to(event.refusal))
+            self.reject(order.id, order.client_id, order.ticket, answer)
+
+    def _finds_no_offer(self, order: Order) -> bool:
+        if order.side is not BUY or not isinstance(order.instrument, Series):
+            return False
+        return self._account.market.venue.book(order.instrument.id).asks.reference() is None
 
     def _report(self, reports: list[Report], extra: str = "") -> None:
         if self.restatements:

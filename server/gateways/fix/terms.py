@@ -3,7 +3,7 @@
 A client uses few combinations of them, so each is checked and translated only once.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -31,10 +31,14 @@ TERMS: Final = Selection(
     *(Tag.CrossID, Tag.AuctionType, Tag.AuctionID, Tag.StepUpPriceType, Tag.StepUpPrice),
     *(Tag.SpecialOrdType, Tag.PriceProtectionScope, Tag.ExposureFlag, Tag.SessionEligibility),
     *(Tag.AuctionDuration, Tag.RFPID, Tag.RFPInstr, Tag.PriceDelta),
+    *(Tag.UnderlyingPx, Tag.UnderlyingQty),
 )
 MAX_TERMS_REMEMBERED: Final = 256
 CLEARING_TEXT_LENGTH: Final = 13
-_NOT_OFFERED: Final = (Tag.MinQty, Tag.AuctionDuration, Tag.RFPID, Tag.RFPInstr, Tag.PriceDelta)
+_NOT_OFFERED: Final = (
+    *(Tag.MinQty, Tag.AuctionDuration, Tag.RFPID, Tag.RFPInstr),
+    *(Tag.PriceDelta, Tag.UnderlyingPx, Tag.UnderlyingQty),  # of a cross tied to stock
+)
 _AUCTIONS: Final = {"P": AuctionKind.PIM, "E": AuctionKind.EXPOSURE}
 
 
@@ -65,7 +69,10 @@ def _present(values: tuple[str | None, ...]) -> Iterable[tuple[int, str]]:
 class TermsReader:
     """Reads terms for one login. `picked(values)` takes the values of TERMS, and remembers."""
 
-    def __init__(self, profile: Profile, firms: tuple[str, ...]) -> None:
+    def __init__(
+        self, profile: Profile, firms: tuple[str, ...], on_read: Callable[[Given], None]
+    ) -> None:
+        self._on_read = on_read
         self._profile = profile
         self._firms = firms
         self.picked = lru_cache(MAX_TERMS_REMEMBERED)(self._read_picked)
@@ -86,6 +93,7 @@ class TermsReader:
         if Tag.Text in given:
             kept[Tag.Text] = given[Tag.Text][:CLEARING_TEXT_LENGTH]
         instructions = _instructions(kept)
+        self._on_read(kept)
         return Terms(
             firm=firm,
             side=notation.SIDES.get(given.get(Tag.Side, ""), BUY),
@@ -112,8 +120,11 @@ class TermsReader:
         if self._profile.auctions_and_complex:
             if given[Tag.CustomerOrFirm] == "7":
                 raise not_offered(f"on {venue}, the joint back office capacity")
-            if not set(given.get(Tag.ExposureFlag, "").split()) <= set("CGME"):
+            flags = set(given.get(Tag.ExposureFlag, "").split())
+            if not flags <= set("CGME"):
                 raise not_offered("ExposureFlag(9203) for a block order")
+            if "E" in flags and len(flags) > 1:
+                raise invalid(Tag.ExposureFlag, "cannot have another code beside E")
         elif Tag.AuctionType in given or Tag.AuctionID in given:
             raise not_offered(f"on {venue}, an auction")
         elif given.get(Tag.SessionEligibility, "R") != "R":

@@ -10,6 +10,7 @@ from mockpit.engine.instruments import Instrument, Series, Strategy
 from mockpit.engine.interest import BUY
 from mockpit.protocols.otto import messages
 from mockpit.protocols.soup.stream import shared_runs
+from mockpit.server.gateways.attribution import attribution
 from mockpit.server.gateways.otto import codes
 from mockpit.server.gateways.otto.account import OttoAccount
 from mockpit.server.gateways.otto.requests import KillRequest
@@ -71,7 +72,7 @@ class OttoGateway(SoupGateway[OttoAccount]):
             self.broadcast(layout.pack(self.timestamp_ns, *ids, state), "H")
 
     def _auction(self, notice: events.AuctionNotice) -> None:
-        """No auction is attributed, and none shows its best response."""
+        """No auction shows its best response."""
         message = messages.AUCTION_NOTIFICATION.pack(
             timestamp=self.timestamp_ns,
             instrument_type="O" if isinstance(notice.instrument, Series) else "C",
@@ -85,6 +86,7 @@ class OttoGateway(SoupGateway[OttoAccount]):
             capacity=CAPACITY_CODES[notice.capacity],
             auction_event=AUCTION_EVENTS[notice.stage],
             auction_type=codes.AUCTION_CODES[notice.auction.kind],
+            **attribution(notice, self.market.venue),
         )
         self.broadcast(message, "A")
 

@@ -18,8 +18,6 @@ from mockpit.server.gateways.soup.terms import SIDES, Rejected, choose
 if TYPE_CHECKING:
     from mockpit.server.gateways.otto.account import OttoAccount
 
-MAX_LEG_RATIO: Final = 9_999
-
 _IS_COMPLEX: Final = {"A": None, "O": False, "C": True, "S": True}
 _UNUSED_IN_SCOPE: Final = {
     "F": ("product_id", "instrument_id"),
@@ -120,7 +118,4 @@ def _leg(account: OttoAccount, product: OptionClass, leg: Any) -> Leg:
     if not isinstance(series, Series) or series.option_class is not product:
         text = f"instrument {leg.leg_instrument_id} is not an option on {product.symbol}"
         raise Rejected(codes.BAD_INSTRUMENT, text)
-    if not 1 <= leg.leg_ratio <= MAX_LEG_RATIO:
-        text = f"leg_ratio {leg.leg_ratio} is outside 1 to {MAX_LEG_RATIO}"
-        raise Rejected(codes.BAD_LEG_RATIO, text)
     return Leg(series, choose(leg, "leg_side", SIDES, codes.BAD_SIDE) * leg.leg_ratio)

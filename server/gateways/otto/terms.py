@@ -7,6 +7,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, Final
 
+from mockpit.engine.auctions.crossing import MAX_CONTRA_PERCENT
 from mockpit.engine.events import AuctionKind
 from mockpit.engine.instruments import Instrument, Strategy
 from mockpit.engine.interest import Capacity, Side
@@ -23,7 +24,6 @@ from mockpit.server.gateways.soup.terms import (
     ticket_of,
 )
 
-MAX_CONTRA_PERCENT: Final = 40
 _MAX_DISCLOSURE_MASK: Final = 0b111111
 
 _IS_LIMIT: Final = {"L": True, "M": False}
@@ -147,6 +147,7 @@ def _order(
         request.price_protection,
         request.auction_type,
         request.auction_id,
+        getattr(request, "disclosure_mask", 0),  # the short form has none
     )
     if capacity is Capacity.MARKET_MAKER and ticket.clearing_account:
         terms = terms | {"badge": ticket.clearing_account}

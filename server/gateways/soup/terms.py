@@ -31,7 +31,7 @@ def choose(request: Any, field: str, choices: Mapping[Any, T], code: int | str) 
 
 
 class Ticket(NamedTuple):
-    """An order's `ticket` is these values, as any sequence. The last three are OTTO's alone."""
+    """An order's `ticket` is these values, as any sequence. The last four are OTTO's alone."""
 
     cmta: int = 0
     clearing_account: str = ""
@@ -42,6 +42,7 @@ class Ticket(NamedTuple):
     price_protection: str = " "
     auction_type: str = "N"
     auction_id: int = 0
+    disclosure_mask: int = 0
 
     def open_close(self, leg: int = 0) -> str:
         if self.position_effect_mask is None:

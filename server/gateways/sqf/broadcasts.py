@@ -13,7 +13,9 @@ from mockpit.engine.events import (
 )
 from mockpit.engine.instruments import Series
 from mockpit.engine.interest import BUY
+from mockpit.engine.venue import Venue
 from mockpit.protocols.sqf import messages
+from mockpit.server.gateways.attribution import attribution
 from mockpit.server.gateways.soup.notices import AUCTION_EVENTS, CAPACITY_CODES, trading_state
 from mockpit.server.gateways.sqf import directory
 
@@ -59,14 +61,18 @@ class Broadcasts:
             instrument_id=notice.instrument.id,
             auction_id=notice.auction.id,
             auction_event=AUCTION_EVENTS[notice.stage],
-            **({} if notice.stage is AuctionStage.END else _terms(notice)),
+            **(
+                {}
+                if notice.stage is AuctionStage.END
+                else _terms(notice, self._gateway.market.venue)
+            ),
         )
         for account in self._gateway.accounts.values():
             account.send(message, "A")
 
 
-def _terms(notice: AuctionNotice) -> dict[str, Any]:
-    """What a running auction shows. No auction is attributed, and none shows its best response."""
+def _terms(notice: AuctionNotice, venue: Venue) -> dict[str, Any]:
+    """What a running auction shows. None shows its best response."""
     return {
         "order_type": "M" if notice.price is None else "L",
         "side": "B" if notice.side is BUY else "S",
@@ -77,4 +83,5 @@ def _terms(notice: AuctionNotice) -> dict[str, Any]:
         "order_capacity": CAPACITY_CODES[notice.capacity],
         "auction_type": _AUCTION_TYPES[notice.auction.kind],
         "auction_duration": notice.duration_ms,
+        **attribution(notice, venue),
     }

@@ -133,3 +133,29 @@ def test_kill_switch_and_disconnect_reach_responses_and_multileg_orders(floor, c
 
     for client_id in ("R1", "S1", "S1"):
         other.expect("8", {11: client_id, 150: 4, 58: cause})
+
+
+@pytest.mark.parametrize(
+    ("flags", "shown"),
+    [(None, ("", 0, 0)), ("E", ("ABCD", 77, 88)), ("C M", ("ABCD", 0, 88)), ("G", ("", 77, 0))],
+)
+def test_an_exposure_shows_as_much_of_its_sender_as_it_chose(floor, client, flags, shown):
+    listener = floor.exchange.sqf("MM02A", sequence=0)
+
+    client.send("AB", changed("multileg", {9202: "A", 9203: flags, 76: 77, 439: 88}))
+
+    notice = listener.expect("NA", auction_event="S")
+    assert (notice.firm_id, notice.occ_account, notice.cmta) == shown
+
+
+def test_show_everything_stands_alone(client):
+    client.send("AB", changed("multileg", {9202: "A", 9203: "E C"}))
+
+    assert answers(client, 150, 58) == [("8", "8", "INVALID TAG 9203")] * 2
+
+
+@pytest.mark.parametrize("tied", [{608: "ES"}, {810: "250"}, {879: 100}, {9811: "0.5"}])
+def test_a_cross_tied_to_stock_is_not_offered(client, tied):
+    client.send("As", changed("multileg_cross", tied))
+
+    assert answers(client, 150, 103) == [("8", "8", "11")] * 4

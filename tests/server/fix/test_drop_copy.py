@@ -40,7 +40,16 @@ def test_quote_fills_and_sweeps_carry_their_sqf_id(floor, client):
     quote = {57: "MMAA", 117: "0001AB51554F5445", 54: 2, 204: 5, 76: 456, 32: 3, 31: "1.1"}
     fill = drop.expect("8", {**quote, 59: 0, 151: 7, 9730: 1, 9176: 123, 9439: 789, 9404: 0})
     assert 11 not in drop.expect("8", {117: sweep_id, 59: 3, 150: 2, 9730: 2})
-    drop.expect("8", {**quote, 20: 1, 19: fill[17]})
+    drop.expect("8", {**quote, 20: 1, 19: fill[17], 37: fill[37]})
+
+
+def test_a_quote_and_an_order_never_share_an_order_id(floor, client):
+    drop = floor.login("MMAAD1")
+    floor.quote({CALL: ("1.00", "1.10")}).sweep(5, "buy", 1, "0.05")
+    rest(client, CALL, "sell", 3, "1.00")
+
+    assert drop.expect("8", {59: 3, 150: 0})[37] == "1"
+    assert drop.expect("8", {59: 0, 150: 1})[37] == "Q1"
 
 
 def test_order_events_are_copied_but_not_rejects_or_other_firms(floor, client):

@@ -69,3 +69,15 @@ def test_clearing_member_hears_only_of_reentry_and_only_if_it_asked(open_floor, 
     floor.run(AllowReentry(["ABCD"]))
 
     assert answers(clearing, 1324, 1691) == told
+
+
+def test_a_blocked_firm_is_told_so_when_it_cancels_or_replaces(client):
+    client.send("D", body("order"))
+    client.send("UDA", body("kill"))
+    client.expect("8", {150: 4})
+    client.drain()
+
+    client.send("G", body("replace"))
+    client.cancel("B1")
+
+    assert answers(client, 39, 102, 58) == [("9", "4", "2", "KILL SWITCH IN EFFECT")] * 2

@@ -234,3 +234,36 @@ def test_mutated_requests_are_all_answered_or_explained(floor, client):
         client.send(dict(pairs(EXAMPLES[name]))[35], fields)
 
         assert answers(client) or "dropped" in floor.exchange.explanations()[-1]
+
+
+def test_a_market_buy_with_no_offer_has_its_own_reject_code(floor, client):
+    client.order(CALL, "buy", 1)
+    client.order(CALL, "sell", 1)
+    assert answers(client, 103) == [("8", "16"), ("8", "3")]
+
+    floor.quote({CALL: ("1.00", "9.00")})
+    client.order(CALL, "buy", 1)
+    assert answers(client, 103) == [("8", "3")]
+
+
+@pytest.mark.parametrize(
+    ("venue", "terms", "text"),
+    [
+        ("MRX", {110: 5}, "MinQty(110) is ignored: Nasdaq's NewOrderSingle has no such field"),
+        ("MRX", {432: "20270108"}, "ExpireDate(432) is ignored"),
+        ("MRX", {1083: 1}, "DisplayWhen(1083) is ignored"),
+        ("MRX", {847: "SRCH"}, "is taken as DNR"),
+        ("MRX", {9380: "E"}, "SessionEligibility(9380) is ignored"),
+        ("NOM", {9203: "E"}, "ExposureFlag(9203) is ignored"),
+    ],
+)
+def test_what_is_accepted_without_effect_is_explained_once(open_floor, venue, terms, text):
+    floor = open_floor(venue)
+    client = floor.login("ABCD01")
+
+    rest(client, CALL, "buy", 1, "1.00", {847: "DNR", 9380: "R"})
+    for side, price in [("buy", "1.00"), ("sell", "2.00")]:
+        rest(client, CALL, side, 1, price, terms)
+
+    (note,) = floor.exchange.control.messages(type="ignored")
+    assert text in note["text"]

@@ -76,6 +76,9 @@ def test_accepts_every_kind_of_message_that_the_exchange_sends(floor, start):
     for name in ("unknown_series", "priced_market_order"):
         client.send("D", body(name))
     client.send("AB", changed("multileg", {11: "BAD", 38: 0}))
+    stock_leg = [(654, "S"), (600, "AAPL"), (608, "ES"), (623, 100), (624, 5)]
+    client.send("AB", changed("multileg", {11: "TIED", 555: 3}) + stock_leg)
+    client.expect("8", {11: "TIED", 654: "S", 150: 8, 103: 11})
     client.send("F", body("cancel_unknown"))
     client.send("UDA", changed("kill", {1691: "WXYZ"}))
     client.send("UDA", body("kill"))

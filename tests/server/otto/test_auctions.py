@@ -247,3 +247,18 @@ def test_exposure_with_ioc_never_reaches_the_book(mrx, pair):
     assert mrx.heard(client) == []
     mrx.control.advance(100)
     assert brief(mrx.heard(client), "cancel_reason") == [("c", "A")]
+
+
+@pytest.mark.parametrize(
+    ("mask", "shown"),
+    [(0b111000, ("", 0, 0)), (0b001, ("WXYZ", 0, 0)), (0b110, ("", 77, 88))],
+)
+def test_a_pim_shows_as_much_of_its_sender_as_it_chose(mrx, mask, shown):
+    client, maker = mrx.otto(), mrx.exchange.sqf("MM01A", sequence=0)
+
+    client.pim(
+        CALL, "buy", 10, "3.10", disclosure_mask=mask, primary_occ_account=77, primary_cmta=88
+    )
+
+    for notice in (client.expect("n"), maker.expect("NA")):
+        assert (notice.firm_id, notice.occ_account, notice.cmta) == shown
