@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import time
-from collections import deque
+from collections import Counter, deque
 from typing import TYPE_CHECKING, Final
 
 from mockpit.server.recording.tail import Note as Note
@@ -14,7 +15,11 @@ if TYPE_CHECKING:
 
 MAX_EXPLANATIONS: Final = 10_000
 REPEATS_PER_SECOND: Final = 5
-"""How many explanations of one topic and subject reach the log in a second."""
+"""How many explanations that differ only in their figures and ids reach the log in a second."""
+LINES_PER_SECOND: Final = 100
+"""How many of one topic and subject do, however they differ."""
+
+_PARTICULARS: Final = re.compile(r"'[^']*'|[0-9]+")
 
 
 class Journal:
@@ -25,7 +30,8 @@ class Journal:
         self.tail = Tail()
         self._log = log
         self._second = 0
-        self._repeats: dict[tuple[str, str, str], int] = {}
+        self._logged: dict[tuple[str, str, str], list[str]] = {}
+        self._held = Counter[tuple[str, str, str]]()
 
     def explain(self, venue: str, topic: str, who: str, text: str) -> None:
         note = self._keep(venue, topic, who, text)
@@ -53,12 +59,17 @@ class Journal:
     def _may_log(self, note: Note, log: FilteringBoundLogger) -> bool:
         second = note.wall_ns // 1_000_000_000
         if second != self._second:
-            for (venue, topic, who), count in self._repeats.items():
-                if count > REPEATS_PER_SECOND:
-                    held = count - REPEATS_PER_SECOND
-                    log.info(f"{who}: {held} more like that not logged", venue=venue, topic=topic)
+            for (venue, topic, who), held in self._held.items():
+                log.info(f"{who}: {held} more like that not logged", venue=venue, topic=topic)
             self._second = second
-            self._repeats.clear()
-        key = (note.venue, note.topic, note.who)
-        self._repeats[key] = count = self._repeats.get(key, 0) + 1
-        return count <= REPEATS_PER_SECOND
+            self._logged.clear()
+            self._held.clear()
+        subject = (note.venue, note.topic, note.who)
+        logged = self._logged.setdefault(subject, [])
+        if len(logged) < LINES_PER_SECOND:
+            wording = _PARTICULARS.sub("", note.text)
+            if logged.count(wording) < REPEATS_PER_SECOND:
+                logged.append(wording)
+                return True
+        self._held[subject] += 1
+        return False

@@ -42,6 +42,8 @@ class Query:
     heartbeats: bool = True
     after: int | None = None
     limit: int = 100
+    users: frozenset[str] = frozenset()
+    """The login's badges and firms. Explanations about them count as the login's."""
 
     def run(self, entries: Sequence[Entry], end: int) -> Found:
         """The oldest matches past `after`, or else the newest. Either way, oldest first."""
@@ -67,7 +69,8 @@ class Query:
         for entry in entries:
             if len(entry) == 2:
                 note = entry[1]
-                wanted = self._admits(note.venue, note.who, "note") and self._is_type(note.topic)
+                who = self.login if note.who in self.users else note.who
+                wanted = self._admits(note.venue, who, "note") and self._is_type(note.topic)
                 if wanted and entry[0] > (self.after or 0):
                     yield note_record(*entry), 0
             elif self._admits(entry[2].venue, entry[2].login, direction_of(entry)):

@@ -32,6 +32,10 @@ async def list_messages(
     if venue is not None:
         pick("venue", venue, exchange.markets)
     tail = exchange.journal.tail
-    query = Query(venue, login, direction, type, text, heartbeats, after, limit)
+    accounts = [market.accounts.get(login or "") for market in exchange.markets.values()]
+    users = frozenset(
+        user for each in accounts if each for user in (*each.login.badges, *each.login.firms)
+    )
+    query = Query(venue, login, direction, type, text, heartbeats, after, limit, users)
     found = await asyncio.to_thread(query.run, list(tail.entries), tail.end)
     return Messages(messages=found.records, last=found.last, cut_short=found.cut_short)
