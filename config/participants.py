@@ -7,6 +7,7 @@ from typing import Final
 from mockpit.config.table import Entry, Keys, Table, record, venues
 from mockpit.config.values import flag, list_of, matching, member_of, one_of, set_of, whole, within
 from mockpit.engine.participants import (
+    MAX_CLEARING_NUMBER,
     RAPID_FIRE_PERIOD_MS,
     Badge,
     Firm,
@@ -37,7 +38,7 @@ FIRM_KEYS: Final[Keys] = {
     "groups": _groups,
     "clearing_firm": _identifier,
     "notify_clearing": flag,
-    "occ_account": whole(0, 99_999),
+    "occ_account": whole(0, MAX_CLEARING_NUMBER),
     "speed_bump": record(SpeedBumpLimits, SPEED_BUMP_KEYS),
     "venues": venues,
 }

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Final
 
+MAX_CLEARING_NUMBER: Final = 99_999
 RAPID_FIRE_PERIOD_MS: Final = range(100, 30_001)
 """The Specified Time Period: SQF 9.0 gives the floor, MRX Options 3 §15(a)(3)(B)(i) the cap."""
 

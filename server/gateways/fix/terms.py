@@ -12,7 +12,7 @@ from typing import Final
 from mockpit.engine.events import AuctionKind
 from mockpit.engine.interest import BUY, Capacity, Side
 from mockpit.engine.orders import PLAIN, Exposure, Instructions, Reserve, Response, TimeInForce
-from mockpit.engine.participants import PostOnly
+from mockpit.engine.participants import MAX_CLEARING_NUMBER, PostOnly
 from mockpit.engine.rules import Profile
 from mockpit.protocols.fix.codes import CODES
 from mockpit.protocols.fix.parsing import Fields
@@ -163,8 +163,8 @@ def _check_clearing(given: Given) -> None:
     for tag in (Tag.Account, Tag.AllocAccount, Tag.ClearingAccount, Tag.CrossID):
         notation.check_length(tag, given.get(tag, ""))
     for tag in (Tag.ExecBroker, Tag.ClearingFirm):
-        if tag in given and notation.read_whole(given[tag], 1, 99_999) is None:
-            raise invalid(tag, "must be a clearing number from 1 to 99999")
+        if tag in given and notation.read_whole(given[tag], 1, MAX_CLEARING_NUMBER) is None:
+            raise invalid(tag, f"must be a clearing number from 1 to {MAX_CLEARING_NUMBER}")
 
 
 def _stop(given: Given) -> int | None:

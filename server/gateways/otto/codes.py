@@ -6,6 +6,7 @@ Nasdaq names its reject codes but does not say when each is used, so the choice 
 from typing import Final
 
 from mockpit.engine.events import AuctionKind
+from mockpit.engine.interest import Capacity
 from mockpit.engine.orders import TimeInForce
 from mockpit.engine.reasons import CancelReason, Reason
 from mockpit.server.gateways.soup.notices import CAPACITY_CODES
@@ -35,6 +36,7 @@ BAD_RESERVE: Final = 30
 BAD_SHORT_SALE: Final = 32
 BAD_PRODUCT: Final = 33
 BAD_SCOPE: Final = 34
+BAD_CLEARING: Final = 35
 BAD_CLIENT_ID: Final = 39
 BAD_KILL_ACTION: Final = 40
 BAD_LEG_COUNT: Final = 41
@@ -107,7 +109,11 @@ CANCEL_CODES: Final = {
 
 TIFS: Final = {"D": TimeInForce.DAY, "I": TimeInForce.IOC, "F": TimeInForce.FOK}
 
-CAPACITIES: Final = {code: capacity for capacity, code in CAPACITY_CODES.items() if capacity}
+CAPACITIES: Final = {
+    code: capacity
+    for capacity, code in CAPACITY_CODES.items()
+    if capacity and capacity is not Capacity.JOINT_BACK_OFFICE  # a placeholder on MRX
+}
 
 AUCTION_CODES: Final = {
     AuctionKind.OPENING: "O",

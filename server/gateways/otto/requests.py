@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _IS_COMPLEX: Final = {"A": None, "O": False, "C": True, "S": True}
 _UNUSED_IN_SCOPE: Final = {
-    "F": ("product_id", "instrument_id"),
+    "F": ("product_id", "underlying_symbol", "instrument_id"),
     "P": ("instrument_id",),
     "I": ("product_id",),
 }
@@ -40,7 +40,7 @@ def mass_cancel(account: OttoAccount, request: Any) -> None:
     account.market.venue.kill_switch.check_firm(request.firm_id)
     for field in choose(request, "scope", _UNUSED_IN_SCOPE, codes.BAD_SCOPE):
         if getattr(request, field):
-            raise Rejected(codes.BAD_SCOPE, f"{field} must be 0 with scope {request.scope!r}")
+            raise Rejected(codes.BAD_SCOPE, f"{field} must be unset with scope {request.scope!r}")
     logins = [each.login.name for each in gateway.accounts.values()]
     command = CancelOrders(CancelReason.REQUESTED, logins, request.firm_id)
     if request.scope == "I":

@@ -12,7 +12,7 @@ from mockpit.engine.events import AuctionKind
 from mockpit.engine.instruments import Instrument, Strategy
 from mockpit.engine.interest import Capacity, Side
 from mockpit.engine.orders import PLAIN, Exposure, Order, Reserve, Response, TimeInForce
-from mockpit.engine.participants import PostOnly
+from mockpit.engine.participants import MAX_CLEARING_NUMBER, PostOnly
 from mockpit.engine.rules import Port
 from mockpit.server.gateways.otto import codes
 from mockpit.server.gateways.soup.terms import (
@@ -221,6 +221,9 @@ def _reserve(request: Any) -> Reserve | None:
 
 
 def _clearing(request: Any) -> tuple[int, str, int, str]:
+    for field in ("cmta", "occ_account"):
+        if (number := getattr(request, field)) > MAX_CLEARING_NUMBER:
+            raise Rejected(codes.BAD_CLEARING, f"{field} {number} is over {MAX_CLEARING_NUMBER}")
     return request.cmta, request.clearing_account, request.occ_account, request.cust_acct
 
 

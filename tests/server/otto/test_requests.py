@@ -30,6 +30,7 @@ def test_mass_cancel_with_a_bad_scope_cancels_nothing(mrx):
     cases = [
         (34, {"scope": "X"}),
         (34, {"product_id": 1}),
+        (34, {"underlying_symbol": "SPY"}),
         (34, {"scope": "P", "product_id": 1, "instrument_id": 5}),
         (34, {"scope": "I", "product_id": 1, "instrument_id": 5}),
         (33, {"scope": "P"}),
