@@ -16,7 +16,6 @@ from mockpit.engine.events import (
     OrderRejected,
     TradeKind,
 )
-from mockpit.engine.instruments import Series
 from mockpit.engine.interest import Capacity
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.reasons import PurgeReason, Reason, Refusal
@@ -86,7 +85,7 @@ def _fill(venue: Venue, command: FillOrder) -> bool:
     contra = Order(STRANGER, Port.DESK, STRANGER, STRANGER, *terms, TimeInForce.IOC)
     if order.desk is venue.simple:
         _trade(venue, order, contra)
-    elif order.desk is not None and not isinstance(order.instrument, Series):
+    elif order.desk is venue.complex and venue.complex.book_of(order).side(order.side).holds(order):
         venue.orders.enter(EnterOrder(contra))
     if filled := order.filled - before:
         text = (

@@ -1,4 +1,9 @@
-"""The Complex Price Improvement Mechanism (MRX Options 3 §13(e))."""
+"""The Complex Price Improvement Mechanism (MRX Options 3 §13(e)).
+
+The agency order must fill in full, and no strategy may trade outside its legs' market (§14(c)(2)).
+So a change in a leg that would leave no way to fill it ends the auction, before that change is
+published. That is our deduction: the filing does not show the list of early ends.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +13,13 @@ from typing import TYPE_CHECKING
 
 from mockpit.engine.auctions.crossing import Crossing
 from mockpit.engine.auctions.strategy_auction import StrategyAuction
+from mockpit.engine.book import Book
 from mockpit.engine.commands import EnterCross
 from mockpit.engine.complex.fills import Package
 from mockpit.engine.complex.leg_market import LegMarket, Pricing, allowance
 from mockpit.engine.complex.opening import midpoint
 from mockpit.engine.complex.protections import reach_of
-from mockpit.engine.events import AuctionKind, Liquidity
+from mockpit.engine.events import AuctionKind, BookState, Liquidity
 from mockpit.engine.interest import BUY, SELL
 from mockpit.engine.orders import Order
 from mockpit.engine.prices import CENT, format_price
@@ -27,11 +33,13 @@ class ComplexPim(Crossing, StrategyAuction):
     kind = AuctionKind.PIM
     rule = "(MRX Options 3 §13(e))"
 
-    def __init__(self, venue: Venue, command: EnterCross) -> None:
+    def __init__(self, venue: Venue, command: EnterCross, pricing: Pricing) -> None:
         super().__init__(venue, command, venue.rules.pim_period_ms)
         self._newcomer: Order | None = None
         """The order on the other side whose arrival is ending the auction."""
         self._first_prices: tuple[int, ...] = ()
+        self._assured = pricing
+        """The latest leg prices at which the pair could cross."""
 
     @classmethod
     def admit(cls, venue: Venue, command: EnterCross, price: int) -> ComplexPim:
@@ -49,9 +57,44 @@ class ComplexPim(Crossing, StrategyAuction):
                         f"{format_price(price)} does not improve on the {name} {word} of "
                         f"{format_price(best)} {cls.rule}",
                     )
-        if not market.nearest(BUY, price, price, allowance(venue, command.agency, command.contra)):
-            raise Refusal(Reason.BAD_PRICE, _unpriceable(price))
-        return cls(venue, command)
+        allowed = allowance(venue, command.agency, command.contra)
+        if (pricing := market.nearest(BUY, price, price, allowed)) is None:
+            raise Refusal(
+                Reason.BAD_PRICE,
+                f"no leg prices that add up to {format_price(price)} are within the legs' markets "
+                "and clear of Priority Customers (MRX Options 3 §14(c)(2))",
+            )
+        return cls(venue, command, pricing)
+
+    def start(self) -> None:
+        super().start()
+        for leg in self._book.leg_books:
+            leg.watch(self._watch)
+
+    def _stop(self, why: str) -> None:
+        for leg in self._book.leg_books:
+            leg.unwatch(self._watch)
+        super()._stop(why)
+
+    def _watch(self, leg: Book) -> None:
+        running = self.ref.id in self._venue.auctions.running
+        if not running or self._book.state_of_legs() is not BookState.OPEN:
+            return
+        if (pricing := self._pricing_after_legs()) is None:
+            self.end(f"a change in the legs would rule out its price of {format_price(self.price)}")
+        else:
+            self._assured = pricing
+
+    def _pricing_after_legs(self) -> Pricing | None:
+        """Where the pair could cross, once the agency order had taken any better legs."""
+        market, side = LegMarket(self._venue, self._book), self.order.side
+        while (pricing := self._priced(market, self.contra, self.price, self.price)) is None:
+            net = market.derived_net(side)
+            units = market.units(side, allowance(self._venue, self.order))
+            if net is None or not units or side * net > side * self.price:
+                return None
+            market.take(side, units)
+        return pricing
 
     def _give_way(self, incoming: Order, why: str) -> None:
         if incoming.side is not self.order.side:
@@ -64,8 +107,7 @@ class ComplexPim(Crossing, StrategyAuction):
         while self.order.leaves and self._trade_best_price():
             pass
         if self.order.leaves:
-            why = f"the legs moved during its auction, and {_unpriceable(self.price)}"
-            self._cancel_pair(CancelReason.PROTECTION, why)
+            self._trade_as_assured()
         self._release_contra()
 
     def _suspend(self) -> None:
@@ -100,6 +142,16 @@ class ComplexPim(Crossing, StrategyAuction):
             pricing = level.get(party, matched)
             assert pricing is not None
             self._cross(party, pricing, size, cross_id)
+
+    def _trade_as_assured(self) -> None:
+        """All the rest trades at the starting price, as in a single series that has passed it."""
+        venue, agency = self._venue, self.order
+        allowed = allowance(venue, agency, self.contra)
+        rivals = [one for one in self._rivals() if allowance(venue, one) >= allowed]
+        cross_id = venue.executions.next_cross_id()
+        for party, size in self._shares_at(self.price, rivals, last=True):
+            assert isinstance(party, Order)
+            self._cross(party, self._assured, size, cross_id)
 
     def _trade_at_midpoint(self, newcomer: Order) -> None:
         """Midway between the best counter-side interest and the best price on the agency's side."""
@@ -151,10 +203,3 @@ class ComplexPim(Crossing, StrategyAuction):
 
     def _package(self, size: int, cross_id: int) -> Package:
         return Package(self._venue, self._book, self.order, size, cross_id, self.ref)
-
-
-def _unpriceable(price: int) -> str:
-    return (
-        f"no leg prices that add up to {format_price(price)} are within the legs' markets and "
-        "clear of Priority Customers (MRX Options 3 §14(c)(2))"
-    )

@@ -1,8 +1,9 @@
 import pytest
 
-from mockpit.engine import events
+from mockpit.engine import commands, events
 from mockpit.engine.interest import SELL
 from mockpit.engine.orders import Exposure
+from mockpit.engine.provoked import FillOrder
 from tests.engine.complex.floor import A, B
 from tests.engine.pit import CALL, CALL2, price
 
@@ -100,14 +101,23 @@ def test_legs_that_move_inside_the_price_take_part(floor, spread):
     assert agency_fills(floor) == [(4, price("1.03")), (6, price("1.05"))]
 
 
-def test_a_pair_that_the_legs_have_passed_is_canceled_rather_than_printed_outside(floor, spread):
+def test_legs_that_would_rule_out_its_price_end_it_first_and_it_fills_in_full(floor, spread):
     floor.cross(10, "1.05", spread)
-    floor.quote("CMM1", "2.18", 50, "2.20", 50, A)
-    assert floor.wait(100) == [
-        "pim end",
-        "agency canceled 10: price protection",
-        "contra canceled 10: price protection",
-    ]
+    floor.respond("R", 4, "1.03")
+    assert floor.quote("CMM1", "2.15", 50, "2.20", 50, A) == []
+    floor.run(commands.PublishTops())
+    lines = floor.quote("CMM1", "2.16", 50, "2.20", 50, A)
+    assert (lines[0], lines[-1]) == ("pim end", "TopChanged")
+    assert "R sells 4 at 1.05 net" in lines
+    assert agency_fills(floor) == [(6, price("1.05")), (4, price("1.05"))]
+    assert floor.legs("agency")[:2] == [f"+6 of {A} at 2.15", f"-6 of {B} at 1.10"]
+
+
+def test_it_fills_in_full_when_legs_that_it_may_not_take_become_cheaper(floor, spread):
+    both = floor.define({A: 1, B: 1})
+    floor.cross(10, "3.20", both)
+    assert floor.quote("CMM1", "2.00", 50, "2.05", 50, A)[0] == "pim end"
+    assert agency_fills(floor) == [(10, price("3.20"))]
 
 
 def test_a_halt_ends_a_complex_pim_with_no_trade(floor, spread):
@@ -186,3 +196,8 @@ def test_a_halt_ends_an_exposure_with_no_trade(floor, spread):
 def test_strategy_protections_apply_to_exposure_responses(floor, spread):
     floor.buy("E", 10, "1.05", series=spread, **EXPOSED)
     assert floor.respond("R", 10, "-0.01") == ["R rejected: strategy protection"]
+
+
+def test_an_injected_fill_leaves_an_order_in_an_auction_and_the_market_alone(floor, spread):
+    floor.buy("E", 10, "1.05", series=spread, **EXPOSED)
+    assert (floor.run(FillOrder(floor.orders["E"], None)), floor.answer) == ([], False)

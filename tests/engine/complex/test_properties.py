@@ -168,11 +168,11 @@ def check_fills(fresh):
 
 
 def check_agency_orders(fresh):
-    """Only a halt, or legs that have passed its price, leave a complex agency order unfilled."""
+    """Only a halt leaves a complex agency order unfilled."""
     for event in fresh:
         if isinstance(event, events.OrderCanceled) and event.order.client_id == "agency":
             assert event.order.instrument.id not in VALUES
-            assert event.reason in (CancelReason.HALTED, CancelReason.PROTECTION)
+            assert event.reason is CancelReason.HALTED
 
 
 def check_series(book):
