@@ -8,7 +8,7 @@ trade. Orders, of which there may be millions, are filed in price levels.
 from __future__ import annotations
 
 from bisect import bisect_left, insort
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Final
@@ -53,7 +53,7 @@ class Restraint:
 class BookSide:
     __slots__ = (
         *("_keys", "_pro_rata", "away", "away_size", "legging", "levels", "quotes", "reach"),
-        *("restraints", "sign"),
+        *("_postings", "restraints", "sign"),
     )
 
     def __init__(self, side: Side, pro_rata: bool) -> None:
@@ -70,6 +70,8 @@ class BookSide:
         """Add to it only through `restrain`."""
         self._keys = _NO_KEYS
         """The levels' prices times `sign`, in order, so the best is last."""
+        self._postings: deque[Restraint] | None = None
+        """The restraints that are posting periods, oldest first. Some may have lapsed."""
         self._pro_rata = pro_rata
 
     def best(self) -> int | None:
@@ -150,12 +152,23 @@ class BookSide:
 
     def posting(self) -> bool:
         """Whether an Acceptable Trade Range posting period is running on this side."""
-        return any(r.posting_round and r.in_force for r in self.restraints.values())
+        postings = self._postings
+        while postings and not self.applies(postings[0]):
+            postings.popleft()
+        return bool(postings)
+
+    def applies(self, restraint: Restraint) -> bool:
+        """Whether the restraint still holds its interest back."""
+        return self.restraints.get(restraint.interest) is restraint and restraint.in_force
 
     def restrain(self, restraint: Restraint) -> None:
         if self.restraints is _NO_ENTRIES:
             self.restraints = {}
         self.restraints[restraint.interest] = restraint
+        if restraint.posting_round:
+            if self._postings is None or not self.posting():
+                self._postings = deque()
+            self._postings.append(restraint)
 
     def add(self, order: Order) -> None:
         """File an order whose `price`, `display`, `hidden` and `stamp` are set."""
@@ -201,7 +214,8 @@ class BookSide:
         replacement.stamp, replacement.hidden = order.stamp, order.hidden
         level = self.levels[order.price]
         level.discount(order)
-        level.makers.pop(order.id, None)
+        if order.seat is not None:
+            del level.makers[order.seat][order.id]
         level.add(replacement, replacement.leaves - replacement.hidden)
         if (restraint := self.restraints.pop(order, None)) is not None:
             restraint.interest = replacement

@@ -1,6 +1,7 @@
 """What the engine reports. Each event happened at the time of the command or timer behind it.
 
 Orders and quotes go on changing, so an event carries the figures that were true at its moment.
+Those about quote protections and the kill switch are in `risk.notices`.
 """
 
 from __future__ import annotations
@@ -11,11 +12,10 @@ from enum import IntEnum, StrEnum
 from typing import TYPE_CHECKING, ClassVar
 
 if TYPE_CHECKING:
-    from mockpit.engine.instruments import Instrument, OptionClass, Series, Strategy
+    from mockpit.engine.instruments import Instrument, Series, Strategy
     from mockpit.engine.interest import Capacity, Interest, Side
     from mockpit.engine.orders import Order
-    from mockpit.engine.participants import RapidFireLimits
-    from mockpit.engine.reasons import CancelReason, PurgeReason, Refusal
+    from mockpit.engine.reasons import CancelReason, Refusal
 
 
 class Event:
@@ -257,79 +257,6 @@ class TradeBusted(Event):
     """Neither order reopens, and risk counters stay as they are."""
 
     trade: Traded
-
-
-# Market makers
-
-
-@dataclass(slots=True)
-class QuotesPurged(Event):
-    """A badge's quotes in a class are gone. The cancels of its QUO orders follow.
-
-    `request` is the PurgeQuotes command's, if one did it.
-    """
-
-    badge: str
-    option_class: OptionClass
-    reason: PurgeReason
-    sequence: int
-    request: object = None
-
-
-@dataclass(slots=True)
-class QuoteRemoved(Event):
-    """The venue pulled one quote, both sides. Nothing is blocked."""
-
-    badge: str
-    series: Series
-    reason: CancelReason
-    sequence: int
-
-
-@dataclass(slots=True)
-class Reentered(Event):
-    """The badge may quote the class again. `by_staff`: a kill switch or speed bump was lifted."""
-
-    badge: str
-    option_class: OptionClass
-    by_staff: bool
-    request: object = None
-
-
-@dataclass(slots=True)
-class RapidFireSet(Event):
-    badge: str
-    option_class: OptionClass
-    limits: RapidFireLimits
-
-
-@dataclass(slots=True)
-class ContractLimitSet(Event):
-    badge: str
-    option_class: OptionClass
-    limit: int
-
-
-@dataclass(slots=True)
-class KillSwitchApplied(Event):
-    """One identifier, a firm or a badge of `firm`, is blocked. Its cancels and purges follow."""
-
-    identifier: str
-    firm: str
-    orders: bool
-    quotes: bool
-    request: object = None
-
-
-@dataclass(slots=True)
-class KillSwitchLifted(Event):
-    """`clearing_firm` is to be told as well. A Reentered for each badge and class follows."""
-
-    identifier: str
-    firm: str
-    orders: bool
-    quotes: bool
-    clearing_firm: str | None
 
 
 # The market

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Final
 
 from mockpit.engine.interest import CUSTOMER, Capacity
+from mockpit.engine.makers import Seat
 from mockpit.engine.orders import Order
 
 _Rank = tuple[int, int, int, Order]
@@ -32,7 +33,7 @@ class Level:
         self.pool: dict[int, _Rank] = {}
         self.pool_size = 0
         self.reserves: dict[int, Order] = {}
-        self.makers: dict[int, Order] = {}
+        self.makers: dict[Seat, dict[int, Order]] = {}
         self.shown: dict[tuple[int, Capacity], int] = {}
         """Displayed size, by the price that it is displayed at and by capacity."""
         self._heap: list[_Rank] = []
@@ -59,7 +60,7 @@ class Level:
         elif self.reserves:
             self.reserves.pop(order.id, None)
         if order.seat is not None:
-            self.makers[order.id] = order
+            self.makers.setdefault(order.seat, {})[order.id] = order
 
     def discount(self, order: Order) -> None:
         """Take the order's size out of the totals, ahead of `add` or `forget`."""
@@ -73,8 +74,8 @@ class Level:
             del self.pool[order.id]
         if self.reserves:
             self.reserves.pop(order.id, None)
-        if self.makers:
-            self.makers.pop(order.id, None)
+        if order.seat is not None:
+            del self.makers[order.seat][order.id]
 
     def holds(self, order: Order) -> bool:
         rank = self.pool.get(order.id)

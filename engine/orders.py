@@ -32,7 +32,7 @@ IMMEDIATE: Final = frozenset({TimeInForce.IOC, TimeInForce.FOK})
 
 @dataclass(frozen=True, slots=True)
 class Reserve:
-    """Show only `size` contracts, and top the display up from the rest (Options 3 §7(g))."""
+    """Show only `size` contracts, and top the display up from the rest (Options 3 §7)."""
 
     size: int
     when_used_up: bool = False

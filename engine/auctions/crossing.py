@@ -24,7 +24,7 @@ MAX_CONTRA_PERCENT: Final = 40
 
 def check_pair(venue: Venue, command: EnterCross) -> int:
     """What any cross must pass. Returns the crossing price."""
-    agency, contra, rule = command.agency, command.contra, "(MRX Options 3 §13(b))"
+    agency, contra, rule = command.agency, command.contra, "(MRX Options 3 §13)"
     price = check_auction_terms(venue, agency, "an agency order")
     if contra.instrument is not agency.instrument or contra.side is agency.side:
         raise Refusal(
@@ -128,14 +128,14 @@ class PairDesk:
             raise Refusal(
                 Reason.IN_AUCTION,
                 f"while auction {crossing.ref.id} runs, only the counter-side's price may change "
-                "(MRX Options 3 §13(b))",
+                "(MRX Options 3 §13)",
             )
         limit = check_auction_terms(self._venue, order, "a counter-side order")
         if order.side * limit <= order.side * contra.price:
             raise Refusal(
                 Reason.BAD_PRICE,
                 f"{format_price(limit)} does not improve on the counter-side's "
-                f"{format_price(contra.price)} (MRX Options 3 §13(b))",
+                f"{format_price(contra.price)} (MRX Options 3 §13)",
             )
 
     def start(self, order: Order) -> None:

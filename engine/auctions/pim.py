@@ -35,7 +35,7 @@ class Pim(Crossing):
     def admit(cls, venue: Venue, command: EnterCross, price: int) -> Pim:
         book = venue.book(command.agency.instrument.id)
         if (fault := _price_fault(book, command.agency, price)) is not None:
-            raise Refusal(Reason.BAD_PRICE, f"{format_price(price)} {fault} (MRX Options 3 §13(b))")
+            raise Refusal(Reason.BAD_PRICE, f"{format_price(price)} {fault} (MRX Options 3 §13)")
         return cls(venue, command)
 
     def start(self) -> None:

@@ -130,7 +130,7 @@ class LeggingOrder(Interest):
 
 
 def _may_leg_in(legs: Sequence[Leg], max_legs: int) -> bool:
-    """Strategies that pile up one-way risk trade only with other complex orders (§14(d)(3))."""
+    """Strategies that pile up one-way risk trade only with other complex orders (§14)."""
     if len(legs) > max_legs:
         return False
     if any(leg.ratio < 0 for leg in legs):

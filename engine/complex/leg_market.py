@@ -57,7 +57,7 @@ def rungs(side: BookSide, with_legging: bool = False) -> Iterator[Rung]:
 
 
 def allowance(venue: Venue, *orders: Order) -> int:
-    """How far a leg of a trade between these may go through the away market (§16(a))."""
+    """How far a leg of a trade between these may go through the away market (§16)."""
     if any(order.instructions.no_trade_through for order in orders):
         return 0
     return venue.rules.leg_trade_through // CENT * CENT

@@ -1,4 +1,4 @@
-"""What a complex order would trade, worked out before anything does (MRX Options 3 §14(c), (d))."""
+"""What a complex order would trade, worked out before anything does (MRX Options 3 §14)."""
 
 from __future__ import annotations
 

@@ -57,7 +57,7 @@ def check_net_price(price: int) -> None:
         raise Refusal(
             Reason.BAD_PRICE,
             f"net price {format_price(price)} must be in whole cents, and within "
-            f"{format_price(MAX_PRICE)} of zero (MRX Options 3 §14(c)(1))",
+            f"{format_price(MAX_PRICE)} of zero (MRX Options 3 §14)",
         )
 
 
@@ -69,7 +69,7 @@ def check_terms(order: Order, strategy: Strategy, size_limit: int) -> None:
         raise Refusal(
             Reason.SIZE_LIMIT,
             f"a leg of {largest} contracts exceeds the limit of {size_limit} "
-            "(MRX Options 3 §16(c), Size Limitation)",
+            "(MRX Options 3 §16, Size Limitation)",
         )
 
 

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from itertools import takewhile
 from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.book import Book
 from mockpit.engine.complex import legging, opening
-from mockpit.engine.complex.book import ComplexBook, ComplexSide
+from mockpit.engine.complex.book import ComplexBook
+from mockpit.engine.complex.leg_market import LegMarket
 from mockpit.engine.complex.planning import Step, plan
 from mockpit.engine.events import BookState, StateChanged
 from mockpit.engine.interest import Side
 from mockpit.engine.orders import Order, TimeInForce
+from mockpit.engine.prices import UNBOUNDED
 from mockpit.engine.reasons import CancelReason
 
 if TYPE_CHECKING:
@@ -125,16 +128,19 @@ class Upkeep:
                 venue.complex.trade(book, order, steps)
 
     def _tradable(self, book: ComplexBook) -> tuple[Order, list[Step]] | None:
-        for order in sorted((*_contenders(book.bids), *_contenders(book.asks)), key=_by_time):
+        contenders = [order for side in Side for order in self._contenders(book, side)]
+        for order in sorted(contenders, key=_by_time):
             if steps := plan(self._venue, book, order):
                 return order, steps
         return None
 
-
-def _contenders(side: ComplexSide) -> list[Order]:
-    """The first order, and if it may not trade through the away market, the first that may."""
-    first = side.first()
-    if first is None:
-        return []
-    free = next((order for order in side if not order.instructions.no_trade_through), first)
-    return [first] if free is first else [first, free]
+    def _contenders(self, book: ComplexBook, side: Side) -> list[Order]:
+        """The first order, and if it may not trade through the away market, the first that may."""
+        first = book.side(side).first()
+        if first is None or not first.instructions.no_trade_through:
+            return [] if first is None else [first]
+        prices = (book.contra(side).best(), LegMarket(self._venue, book).derived_net(side))
+        nearest = min((side * price for price in prices if price is not None), default=UNBOUNDED)
+        reaching = takewhile(lambda order: side * order.price >= nearest, book.side(side))
+        free = next((order for order in reaching if not order.instructions.no_trade_through), None)
+        return [first] if free is None else [first, free]

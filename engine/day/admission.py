@@ -41,7 +41,7 @@ def check_hours(venue: Venue, series: Series, first: Phase) -> None:
         raise Refusal(
             Reason.CLOSED,
             f"{venue.name} takes {what} from {time_of(venue.profile, first):%H:%M} ET, and keeps "
-            "none sent earlier (Options 3 §8)",
+            f"none sent earlier{' (MRX Options 3 §8(c))' if first is Phase.QUOTING else ''}",
         )
 
 

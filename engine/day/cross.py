@@ -19,7 +19,6 @@ from mockpit.engine.events import AuctionRef, BookState, Phase
 from mockpit.engine.interest import Interest
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.prices import ALL_PENNY, MAX_PRICE, format_price
-from mockpit.engine.quotes import QuoteSide
 from mockpit.engine.rules import Port
 
 if TYPE_CHECKING:
@@ -38,13 +37,13 @@ def _is_eligible(interest: Interest) -> bool:
 
 def _best_quoted(side: BookSide) -> int | None:
     """A market maker's QUO orders count as quotes."""
-    best = None
-    makers = (order for level in side.levels.values() for order in level.makers.values())
-    for one in (*side.quotes, *makers):
-        quoted = isinstance(one, QuoteSide) or (isinstance(one, Order) and one.port is Port.QUO)
-        if quoted and one.leaves and one.limit is not None:
-            best = side.better(best, one.price)
-    return best
+    for price in side.prices():
+        if any(quote.leaves and quote.price == price for quote in side.quotes):
+            return price
+        for orders in side.levels[price].makers.values():
+            if any(order.port is Port.QUO and order.limit is not None for order in orders.values()):
+                return price
+    return None
 
 
 def _nbbo(book: Book) -> Bounds:

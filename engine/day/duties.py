@@ -1,7 +1,7 @@
 """The Primary Market Maker's duty to quote for the opening (MRX Options 3 §8(c)(3)).
 
 Missing it blocks nothing. It is judged class by class, since each underlying starts its own
-minute. A series counts if it had the Valid Width Quote before it opened, or has it when time is up.
+minute. A series counts if it had the Valid Width Quote at any moment before time was up.
 """
 
 from __future__ import annotations
@@ -12,9 +12,10 @@ from enum import StrEnum
 from functools import partial
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.day.widths import is_valid_width
+from mockpit.engine.book import Book
+from mockpit.engine.day.widths import is_valid_width, valid_width_quotes
 from mockpit.engine.eastern import SECOND
-from mockpit.engine.events import Phase
+from mockpit.engine.events import BookState, Phase
 from mockpit.engine.makers import Maker
 from mockpit.engine.quotes import Quote
 from mockpit.engine.rules import OpeningStyle
@@ -47,7 +48,7 @@ class Duty:
 class Duties:
     def __init__(self, venue: Venue) -> None:
         self.quoted: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
-        """By badge and class, the series that had its Valid Width Quote while they waited."""
+        """By badge and class, the series that have had its Valid Width Quote."""
         self.judged: dict[tuple[str, str], Duty] = {}
         self._venue = venue
 
@@ -59,6 +60,11 @@ class Duties:
         for quote in valid_width_quotes:
             if (seat := quote.seat).primary:
                 self.quoted[seat.maker.badge.id, seat.option_class.symbol].add(quote.book.series.id)
+
+    def follow(self, book: Book) -> None:
+        """Watch a series that has opened without the PMM, until it quotes or its time is up."""
+        if self._venue.day.scheduled and self._awaits(book):
+            book.watch(self._watch)
 
     def start_minute(self, symbol: str) -> None:
         if (due_ns := self._due_ns(symbol)) is not None:
@@ -74,6 +80,17 @@ class Duties:
             for maker in venue.makers
             for symbol in sorted(maker.badge.primary_in & venue.classes.keys())
         ]
+
+    def _awaits(self, book: Book) -> bool:
+        series = book.series
+        symbol = series.option_class.symbol
+        keys = [(m.badge.id, symbol) for m in self._venue.makers if symbol in m.badge.primary_in]
+        return any(k not in self.judged and series.id not in self.quoted.get(k, ()) for k in keys)
+
+    def _watch(self, book: Book) -> None:
+        self.note(valid_width_quotes(self._venue, book))
+        if book.state is not BookState.OPEN or not self._awaits(book):
+            book.unwatch(self._watch)
 
     def _due_ns(self, symbol: str) -> int | None:
         """The minute runs from 9:30 at the earliest, and not past the close."""

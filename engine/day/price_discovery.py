@@ -211,6 +211,7 @@ class PriceDiscovery(Opening):
 
     def _open(self, book: Book, uncrossing: Uncrossing, price: int | None) -> None:
         self._quoting.pop(book, None)
+        self._venue.day.duties.follow(book)
         super()._open(book, uncrossing, price)
 
     def _explain(self, book: Book, text: str, rule: str = f" ({RULE})") -> None:

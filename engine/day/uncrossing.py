@@ -100,7 +100,9 @@ class Uncrossing:
         stops = (
             [order for held in book.stops.orders.values() for order in held] if book.stops else []
         )
-        orders = [one for one in (*book.bids, *book.asks, *stops) if isinstance(one, Order)]
+        # A stop's IOC counts from its election.
+        orders = [stop for stop in stops if stop.tif is not TimeInForce.IOC]
+        orders += [one for one in (*book.bids, *book.asks) if isinstance(one, Order)]
         for order in sorted(filter(is_for_opening_only, orders), key=lambda order: order.id):
             reason = (
                 CancelReason.IMMEDIATE if order.tif is TimeInForce.IOC else CancelReason.OPENING
@@ -117,9 +119,8 @@ class Uncrossing:
     def release(self, price: int | None) -> None:
         """On a book that is now open, enter afresh whatever cannot simply stay where it is.
 
-        That is what was left priced through the opening price, which is its reference for the
-        Acceptable Trade Range; then market orders and what reaches the away market; then what
-        sat out.
+        That is what was left priced through the opening price, which is first posted there; then
+        market orders and what reaches the away market; then what sat out.
         """
         venue, book = self._venue, self._book
         sat_out = sorted(self._aside, key=lambda one: one.stamp)
@@ -131,12 +132,16 @@ class Uncrossing:
         self._set_aside(others)
         book.bids.tighten_reach()
         book.asks.tighten_reach()
-        for group, reference in ((through, price), (others, None), (sat_out, None)):
+        for group, posted_at in ((through, price), (others, None), (sat_out, None)):
             for interest in group:
                 # A quote loses its limits if it is removed while its other side is being worked.
-                if interest.limit != 0:
-                    interest.leaves = self._aside[interest]
-                    venue.matcher.work(book, interest, reference)
+                if interest.limit == 0:
+                    continue
+                interest.leaves = self._aside[interest]
+                if posted_at is None:
+                    venue.matcher.work(book, interest)
+                else:
+                    venue.matcher.post_at_opening(book, interest, posted_at)
 
     def _set_aside(self, interests: list[Interest]) -> None:
         for interest in interests:

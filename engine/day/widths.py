@@ -1,15 +1,20 @@
-"""The Valid Width Quote (MRX Options 3 §8(a)(8))."""
+"""The Valid Width Quote (MRX Options 3 §8(a)(8)), and the width allowed during the day."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.book import Book
+from mockpit.engine.events import BookState
 from mockpit.engine.instruments import ClassKind, Series
+from mockpit.engine.prices import DOLLAR
 from mockpit.engine.quotes import Quote
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
+
+INTRADAY_WIDTH: Final = 5 * DOLLAR
+"""From Options Regulatory Alert 2018-35."""
 
 
 def listed_width(venue: Venue, series: Series) -> int:
@@ -42,3 +47,14 @@ def is_valid_width(venue: Venue, quote: Quote) -> bool:
 
 def valid_width_quotes(venue: Venue, book: Book) -> list[Quote]:
     return [side.quote for side in book.asks.quotes if is_valid_width(venue, side.quote)]
+
+
+def is_too_wide(venue: Venue, quote: Quote) -> bool:
+    """Whether a quote as it was sent is wider than its series allows now. That is only reported."""
+    if not quote.ask.leaves:
+        return False
+    bid, series = (quote.bid.limit or 0) if quote.bid.leaves else 0, quote.book.series
+    allowed = widest(venue, series, bid)
+    if quote.book.state is BookState.OPEN:
+        allowed = max(allowed, INTRADAY_WIDTH)
+    return (quote.ask.limit or 0) - bid > allowed

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.commands import AllowReentry, KillSwitch
-from mockpit.engine.events import KillSwitchApplied, KillSwitchLifted, Reentered
 from mockpit.engine.makers import Maker
 from mockpit.engine.orders import Order
 from mockpit.engine.participants import Badge, Firm
 from mockpit.engine.reasons import CancelReason, PurgeReason, Reason, Refusal
+from mockpit.engine.risk.notices import KillSwitchApplied, KillSwitchLifted, Reentered
+from mockpit.engine.risk.protections import RULE as SPEED_BUMP_RULE
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
@@ -94,7 +95,8 @@ class KillSwitches:
                     for seat in venue.makers.seats(maker):
                         venue.emit(Reentered(maker.badge.id, seat.option_class, by_staff=True))
             lifted.append(identifier)
-            text = f"{identifier} allowed to re-enter by exchange staff ({RULE}(3))"
+            rule = f"{SPEED_BUMP_RULE}(vii)" if block is None else f"{RULE}(3)"
+            text = f"{identifier} allowed to re-enter by exchange staff ({rule})"
             venue.explain("re-entry", identifier, text)
         return lifted
 

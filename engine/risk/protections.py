@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.events import Match, QuotesPurged
+from mockpit.engine.events import Match
 from mockpit.engine.makers import Maker, Seat
 from mockpit.engine.reasons import CancelReason, PurgeReason, Reason, Refusal
+from mockpit.engine.risk.notices import QuotesPurged
 from mockpit.engine.risk.speed_bump import SpeedBump
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ from mockpit.engine.commands import (
     SetContractLimit,
     SetRapidFire,
 )
-from mockpit.engine.events import ContractLimitSet, RapidFireSet, Reentered
 from mockpit.engine.makers import Maker, Seat
 from mockpit.engine.participants import RAPID_FIRE_PERIOD_MS
 from mockpit.engine.reasons import PurgeReason, Reason, Refusal
+from mockpit.engine.risk.notices import ContractLimitSet, RapidFireSet, Reentered
 from mockpit.engine.risk.protections import RULE, needs_full_decrement
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def purge_on_disconnect(venue: Venue, command: PurgeOnDisconnect) -> None:
         scope = "every class"
         if command.underlyings is not None:
             scope = ", ".join(sorted(command.underlyings))
-        text = f"{badge} {scope} purged: an SQF connection ended ({venue.name} Options 3 §18(a))"
+        text = f"{badge} {scope} purged: an SQF connection ended (NOM Options 3 §18(a))"
         venue.explain("purge", badge, text)
 
 

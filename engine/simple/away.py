@@ -24,13 +24,16 @@ def set_away_market(venue: Venue, command: SetAwayMarket) -> None:
             raise Refusal(Reason.BAD_SIZE, f"an away size cannot be {size}")
         if size and (price or side is book.asks):
             check_price(price, ALL_PENNY)
+    restraints: list[Restraint] = []
     for side, price, size in sides:
+        before = side.away
         side.away, side.away_size = (price, size) if size and price else (None, 0)
+        if side.away != before:
+            restraints += (book.asks if side is book.bids else book.bids).restraints.values()
         if side.away is not None:
             side.extend_reach(price)
     venue.touch(book)
-    if book.state is BookState.OPEN and (book.bids.restraints or book.asks.restraints):
-        restraints = [*book.bids.restraints.values(), *book.asks.restraints.values()]
+    if book.state is BookState.OPEN:
         for restraint in sorted(restraints, key=lambda one: one.stamp):
             if restraint.in_force and not restraint.posting_round:
                 _follow(venue, book, restraint)

@@ -62,14 +62,14 @@ def check_instructions(order: Order) -> None:
     if (reserve := terms.reserve) is not None:
         if order.capacity is Capacity.MARKET_MAKER:
             raise Refusal(
-                Reason.BAD_RESERVE, "market makers may not enter reserve orders (Options 3 §7(g))"
+                Reason.BAD_RESERVE, "market makers may not enter reserve orders (Options 3 §7)"
             )
         low, high = reserve.random_range or (reserve.size, reserve.size)
         if not (0 < reserve.size <= order.size and 0 < low <= high):
             raise Refusal(
                 Reason.BAD_RESERVE,
                 f"a display size of {reserve.size}, refreshed to {low} to {high}, does not fit "
-                f"an order for {order.size} (Options 3 §7(g))",
+                f"an order for {order.size} (Options 3 §7)",
             )
 
 
@@ -83,7 +83,7 @@ def check_price_protection(rules: Rules, sign: int, limit: int, reference: int) 
             Reason.PRICE_PROTECTION,
             f"{format_price(limit)} is more than {format_price(allowance)} through the best "
             f"{'offer' if sign > 0 else 'bid'} of {format_price(reference)} "
-            "(Options 3 §15(a)(1), Order Price Protection)",
+            "(Options 3 §15, Order Price Protection)",
         )
 
 
@@ -100,5 +100,5 @@ def check_spread(rules: Rules, book: Book) -> None:
     else:
         return
     raise Refusal(
-        Reason.SPREAD_PROTECTION, f"{cause} (Options 3 §15(a)(1), Market Order Spread Protection)"
+        Reason.SPREAD_PROTECTION, f"{cause} (Options 3 §15, Market Order Spread Protection)"
     )

@@ -76,6 +76,7 @@ class SimpleDesk:
             or replacement.leaves > order.leaves
             or replacement.capacity is not order.capacity
             or replacement.tif in IMMEDIATE
+            or replacement.instructions.post_only is not order.instructions.post_only
             or replacement.instructions.reserve != reserve
             or (reserve is not None and replacement.leaves != order.leaves)
         ):

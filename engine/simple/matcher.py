@@ -15,6 +15,7 @@ from mockpit.engine.complex.fills import fill_legging_order
 from mockpit.engine.eastern import MILLISECOND
 from mockpit.engine.events import BookState, Liquidity, Match, TradeKind
 from mockpit.engine.interest import BUY, Interest
+from mockpit.engine.makers import Seat
 from mockpit.engine.orders import IMMEDIATE, PLAIN, Instructions, Order, TimeInForce
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import UNBOUNDED, format_price
@@ -86,6 +87,13 @@ class Matcher:
             self._pause(book, incoming, threshold, rounds + 1)
         else:
             self.rest_within_away(book, incoming, limit)
+
+    def post_at_opening(self, book: Book, interest: Interest, price: int) -> None:
+        """The opening price is the first threshold of what is left priced through it (NOM §8)."""
+        if self._venue.rules.trade_range and price != book.contra(interest.side).away:
+            self._pause(book, interest, price, 1)
+        else:
+            self.work(book, interest)
 
     def park(self, book: Book, interest: Interest) -> None:
         """Book interest at its limit without trading, as before an opening."""
@@ -171,14 +179,17 @@ class Matcher:
     def _cancel_own(self, contra: BookSide, incoming: Interest, price: int) -> None:
         """Anti-internalization: the resting interest goes, and the incoming carries on."""
         level = contra.levels.get(price)
-        quotes = [quote for quote in contra.quotes if quote.leaves and quote.price == price]
-        for resting in (*quotes, *(level.makers.values() if level else ())):
-            if _is_own(incoming, resting):
+        at_price: list[Interest] = [q for q in contra.quotes if q.leaves and q.price == price]
+        for seat, orders in level.makers.items() if level else ():
+            if _is_own(incoming, seat):
+                at_price += orders.values()
+        for resting in at_price:
+            if _is_own(incoming, resting.seat):
                 self.cancel(
                     resting,
                     CancelReason.SELF_TRADE,
                     f"its market maker's own interest reached it at {format_price(price)} "
-                    "(Options 3 §15(a)(3)(A), Anti-Internalization)",
+                    "(Options 3 §15, Anti-Internalization)",
                 )
 
     def _threshold(self, book: Book, sign: int, reference: int, limit: int) -> int | None:
@@ -192,7 +203,7 @@ class Matcher:
         """Post at the edge of the Acceptable Trade Range, or give up after the last round."""
         venue, rules = self._venue, self._venue.rules
         edge = f"the edge of its Acceptable Trade Range, {format_price(threshold)}"
-        rule = "(Options 3 §15(a)(2))"
+        rule = "(Options 3 §15)"
         if posting_round >= rules.trade_range_rounds:
             why = f"it reached {edge}, in the last of {rules.trade_range_rounds} ranges {rule}"
             self.cancel(interest, CancelReason.TRADE_RANGE, why)
@@ -213,7 +224,7 @@ class Matcher:
     def _resume(self, book: Book, restraint: Restraint) -> None:
         interest = restraint.interest
         side = book.side(interest.side)
-        if side.restraints.get(interest) is not restraint or not restraint.in_force:
+        if not side.applies(restraint):
             return
         reference = side.better(interest.price, side.national())
         self.lift(book, interest)
@@ -255,8 +266,8 @@ def _terms_of(interest: Interest) -> tuple[Instructions, TimeInForce]:
     return (PLAIN if choice is None else _POST_ONLY_QUOTE[choice]), _DAY
 
 
-def _is_own(incoming: Interest, resting: Interest) -> bool:
-    ours, theirs = incoming.seat, resting.seat
+def _is_own(incoming: Interest, theirs: Seat | None) -> bool:
+    ours = incoming.seat
     return ours is not None and theirs is not None and ours.maker.owns(theirs.maker)
 
 
@@ -265,7 +276,7 @@ def _can_fill(contra: BookSide, incoming: Interest, reach: int) -> bool:
     for resting in contra:
         if contra.sign * resting.price < contra.sign * reach:
             break
-        if not _is_own(incoming, resting):
+        if not _is_own(incoming, resting.seat):
             wanted -= resting.leaves
             if wanted <= 0:
                 return True

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.book import Book
 from mockpit.engine.commands import EnterQuotes, QuoteResults, QuoteRow
-from mockpit.engine.events import BookState, QuoteRemoved
+from mockpit.engine.events import BookState
 from mockpit.engine.makers import Maker
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import ALL_PENNY, MAX_PRICE, WIDE_FROM, format_price
 from mockpit.engine.quotes import Quote, QuoteSide
 from mockpit.engine.reasons import CancelReason, Reason, Refusal
+from mockpit.engine.risk.notices import QuoteRemoved
 from mockpit.engine.simple.checks import check_price
 
 if TYPE_CHECKING:

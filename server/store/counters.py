@@ -6,7 +6,8 @@ stored with a margin, written again only when it is used up, and jump by it afte
 
 from typing import Final
 
-from mockpit.engine.events import PhaseChanged, QuoteRemoved, QuotesPurged
+from mockpit.engine.events import PhaseChanged
+from mockpit.engine.risk.notices import QuoteRemoved, QuotesPurged
 from mockpit.server.market import Market
 from mockpit.server.store.facts import Facts
 

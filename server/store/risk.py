@@ -6,6 +6,13 @@ from mockpit.engine.makers import Seat
 from mockpit.engine.participants import RapidFireLimits
 from mockpit.engine.reasons import PurgeReason
 from mockpit.engine.risk.kill_switch import Block
+from mockpit.engine.risk.notices import (
+    ContractLimitSet,
+    KillSwitchApplied,
+    QuotesPurged,
+    RapidFireSet,
+    Reentered,
+)
 from mockpit.server.market import Market
 from mockpit.server.store.errors import Mismatch
 from mockpit.server.store.facts import Facts
@@ -24,11 +31,11 @@ class Risk:
         market.listen(
             {
                 events.PhaseChanged: self._on_phase,
-                events.KillSwitchApplied: self._on_block,
-                events.QuotesPurged: self._on_purge,
-                events.Reentered: self._on_seat,
-                events.RapidFireSet: self._on_seat,
-                events.ContractLimitSet: self._on_seat,
+                KillSwitchApplied: self._on_block,
+                QuotesPurged: self._on_purge,
+                Reentered: self._on_seat,
+                RapidFireSet: self._on_seat,
+                ContractLimitSet: self._on_seat,
                 events.QuoteFilled: lambda fill: self._on_fill(fill.badge, fill),
                 events.OrderFilled: self._on_order_fill,
             }
@@ -46,11 +53,11 @@ class Risk:
     def _on_block(self, cause: object) -> None:
         self._blocks_changed = True
 
-    def _on_purge(self, event: events.QuotesPurged) -> None:
+    def _on_purge(self, event: QuotesPurged) -> None:
         self._blocks_changed |= event.reason is PurgeReason.SPEED_BUMP
         self._seats.add((event.badge, event.option_class.symbol))
 
-    def _on_seat(self, event: events.Reentered) -> None:
+    def _on_seat(self, event: Reentered) -> None:
         self._seats.add((event.badge, event.option_class.symbol))
 
     def _on_order_fill(self, fill: events.OrderFilled) -> None:

@@ -10,6 +10,13 @@ from mockpit.engine.orders import PLAIN, Instructions, Order, TimeInForce
 from mockpit.engine.participants import Badge, Firm
 from mockpit.engine.prices import PENNY, format_price, parse_price
 from mockpit.engine.reasons import Refusal
+from mockpit.engine.risk.notices import (
+    KillSwitchApplied,
+    KillSwitchLifted,
+    QuoteRemoved,
+    QuotesPurged,
+    Reentered,
+)
 from mockpit.engine.rules import MRX, Listing, Port, Rules, Schedule
 from mockpit.engine.venue import Venue
 
@@ -71,11 +78,11 @@ LINES = {
     events.Traded: lambda e: (
         f"{party(e.buy)} buys {e.match.size} at {format_price(e.match.price)} from {party(e.sell)}"
     ),
-    events.QuotesPurged: lambda e: f"{e.badge} {e.option_class.symbol} purged: {e.reason}",
-    events.QuoteRemoved: lambda e: f"{e.badge} quote {e.series.id} removed: {e.reason}",
-    events.Reentered: lambda e: f"{e.badge} {e.option_class.symbol} re-entered",
-    events.KillSwitchApplied: lambda e: f"{e.identifier} killed",
-    events.KillSwitchLifted: lambda e: f"{e.identifier} lifted",
+    QuotesPurged: lambda e: f"{e.badge} {e.option_class.symbol} purged: {e.reason}",
+    QuoteRemoved: lambda e: f"{e.badge} quote {e.series.id} removed: {e.reason}",
+    Reentered: lambda e: f"{e.badge} {e.option_class.symbol} re-entered",
+    KillSwitchApplied: lambda e: f"{e.identifier} killed",
+    KillSwitchLifted: lambda e: f"{e.identifier} lifted",
 }
 SILENT = (events.Explanation, events.Fill)
 """A trade's line stands for its two fills."""

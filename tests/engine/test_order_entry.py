@@ -213,3 +213,11 @@ def test_a_trade_is_busted_once_and_reopens_nothing():
     assert pit.shown() == ([], [])
     assert pit.refused(BustTrade(1)) is Reason.BAD_PARAMETER
     assert pit.refused(BustTrade(0)) is pit.refused(BustTrade(2)) is Reason.UNKNOWN_TRADE
+
+
+def test_a_replace_that_drops_add_liquidity_only_enters_afresh():
+    pit = Pit()
+    pit.sell("S", 5, "1.10")
+    pit.buy("B1", 5, "1.10", post_only=PostOnly.REPRICE)
+    assert pit.shown()[0] == ["5 at 1.09"]
+    assert pit.replace("B1", "B2", 5, "1.10") == ["B1 replaced by B2", "B2 buys 5 at 1.10 from S"]

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from typing import NotRequired, TypedDict
 
+from mockpit.engine.day.widths import is_too_wide
 from mockpit.engine.events import BookState, Top
 from mockpit.engine.instruments import Series
 from mockpit.engine.makers import Maker
 from mockpit.engine.prices import format_price
 from mockpit.engine.quotes import Quote
+from mockpit.engine.venue import Venue
 from mockpit.server.control.answers import PAGE, page
 from mockpit.server.control.directory import Scope, find_instrument
 from mockpit.server.control.errors import pick
@@ -31,6 +33,7 @@ class Depth(TypedDict):
 class LiveQuote(Bbo):
     badge: str
     series: str
+    too_wide: bool
 
 
 class Quotes(TypedDict):
@@ -74,7 +77,7 @@ def list_quotes(
         if quote.live and quote.book.series in scope
     )
     quotes, more = page(found, offset, limit)
-    return Quotes(quotes=[_quote(quote) for quote in quotes], more=more)
+    return Quotes(quotes=[_quote(market.venue, quote) for quote in quotes], more=more)
 
 
 def _candidates(maker: Maker, scope: Scope) -> Iterable[Quote]:
@@ -92,6 +95,7 @@ def _depth(state: BookState, bids: Iterable[Top], asks: Iterable[Top]) -> Depth:
     return Depth(state=state, bids=levels(bids), asks=levels(asks))
 
 
-def _quote(quote: Quote) -> LiveQuote:
+def _quote(venue: Venue, quote: Quote) -> LiveQuote:
     sides = bbo(*(Top(side.price, side.leaves) for side in (quote.bid, quote.ask)))
-    return {"badge": quote.seat.maker.badge.id, "series": quote.book.series.symbol, **sides}
+    badge, series = quote.seat.maker.badge.id, quote.book.series.symbol
+    return {"badge": badge, "series": series, **sides, "too_wide": is_too_wide(venue, quote)}

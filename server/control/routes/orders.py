@@ -105,7 +105,7 @@ def cancel_order(market: Market, id: Id) -> OrderStatus:
     if order is None or order.desk is None:
         raise ApiError(f"there is no open order {id} on {market.name}", HTTPStatus.NOT_FOUND)
     if order.desk.holds_fast(order):
-        text = f"order {id} is part of a running auction (MRX Options 3 §13(b))"
+        text = f"order {id} is part of a running auction (MRX Options 3 §13)"
         raise ApiError(text, HTTPStatus.CONFLICT)
     market.explain("cancel", order.login, f"{order.login} {order} canceled by exchange operations")
     market.run(CancelOrder(order, reason=CancelReason.SUPERVISOR))

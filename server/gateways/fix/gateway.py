@@ -4,6 +4,7 @@ from collections import Counter
 
 from mockpit.config.settings import Protocol
 from mockpit.engine import events
+from mockpit.engine.risk.notices import KillSwitchApplied, KillSwitchLifted
 from mockpit.protocols.fix import framing
 from mockpit.protocols.fix.describe import describe
 from mockpit.protocols.fix.tags import Tag, label
@@ -37,8 +38,8 @@ class FixGateway(Gateway):
             {
                 events.PhaseChanged: self._on_phase,
                 events.TradeBusted: self._on_bust,
-                events.KillSwitchApplied: self._on_block,
-                events.KillSwitchLifted: self._on_reentry,
+                KillSwitchApplied: self._on_block,
+                KillSwitchLifted: self._on_reentry,
             }
         )
 
@@ -76,12 +77,12 @@ class FixGateway(Gateway):
             if isinstance(fill, events.OrderFilled) and fill.order.login in self.traders:
                 self.traders[fill.order.login].reporter.bust(fill)
 
-    def _on_block(self, event: events.KillSwitchApplied) -> None:
+    def _on_block(self, event: KillSwitchApplied) -> None:
         # A block on quotes alone leaves an order port free to trade, so the port is not told.
         if event.orders:
             self._notify({event.firm}, kill_switch.BLOCK, event.identifier)
 
-    def _on_reentry(self, event: events.KillSwitchLifted) -> None:
+    def _on_reentry(self, event: KillSwitchLifted) -> None:
         firms = {event.firm if event.orders else None, event.clearing_firm}
         self._notify(firms, kill_switch.LIFT, event.identifier)
 

@@ -8,6 +8,7 @@ from mockpit.engine import events
 from mockpit.engine.events import Phase
 from mockpit.engine.instruments import Instrument, Series, Strategy
 from mockpit.engine.interest import BUY
+from mockpit.engine.risk.notices import KillSwitchApplied, KillSwitchLifted
 from mockpit.protocols.otto import messages
 from mockpit.protocols.soup.stream import shared_runs
 from mockpit.server.gateways.attribution import attribution
@@ -38,8 +39,8 @@ class OttoGateway(SoupGateway[OttoAccount]):
                 events.StrategyListed: self._strategy_listed,
                 events.StateChanged: self._state_changed,
                 events.AuctionNotice: self._auction,
-                events.KillSwitchApplied: self._killed,
-                events.KillSwitchLifted: self._lifted,
+                KillSwitchApplied: self._killed,
+                KillSwitchLifted: self._lifted,
             }
         )
 
@@ -90,12 +91,12 @@ class OttoGateway(SoupGateway[OttoAccount]):
         )
         self.broadcast(message, "A")
 
-    def _killed(self, event: events.KillSwitchApplied) -> None:
+    def _killed(self, event: KillSwitchApplied) -> None:
         if event.orders:
             asker = event.request if isinstance(event.request, KillRequest) else _FROM_ELSEWHERE
             self._notify({event.firm}, event.identifier, "A", asker)
 
-    def _lifted(self, event: events.KillSwitchLifted) -> None:
+    def _lifted(self, event: KillSwitchLifted) -> None:
         firms = {event.firm if event.orders else None, event.clearing_firm}
         self._notify(firms, event.identifier, "R", _FROM_ELSEWHERE)
 

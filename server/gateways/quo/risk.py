@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from mockpit.engine import events
 from mockpit.engine.commands import Command, DecrementCounter, PurgeQuotes, Reenter, SetRapidFire
 from mockpit.engine.participants import RapidFireLimits
 from mockpit.engine.reasons import PurgeReason, Refusal
+from mockpit.engine.risk.notices import KillSwitchApplied, KillSwitchLifted, QuotesPurged, Reentered
 from mockpit.protocols.quo import messages
 from mockpit.server.gateways.quo import codes
 from mockpit.server.gateways.soup.terms import Rejected, choose
@@ -33,10 +33,10 @@ class Risk:
         }
         account.market.listen(
             {
-                events.QuotesPurged: self._purged,
-                events.Reentered: self._reentered,
-                events.KillSwitchApplied: self._killed,
-                events.KillSwitchLifted: self._lifted,
+                QuotesPurged: self._purged,
+                Reentered: self._reentered,
+                KillSwitchApplied: self._killed,
+                KillSwitchLifted: self._lifted,
             }
         )
 
@@ -93,7 +93,7 @@ class Risk:
         self._venue.kill_switch.check_firm(self._account.firm)
         self._venue.kill_switch.check_firm(self._account.badge)
 
-    def _purged(self, event: events.QuotesPurged) -> None:
+    def _purged(self, event: QuotesPurged) -> None:
         if event.badge != self._account.badge:
             return
         symbol = event.option_class.symbol
@@ -102,7 +102,7 @@ class Risk:
         elif event.reason is PurgeReason.SPEED_BUMP and symbol == self._first_class:
             self._stopped("K")
 
-    def _reentered(self, event: events.Reentered) -> None:
+    def _reentered(self, event: Reentered) -> None:
         if event.badge != self._account.badge:
             return
         if event.by_staff:
@@ -110,11 +110,11 @@ class Risk:
         else:
             self._reset(self._account.firm, event.option_class.symbol, "N")
 
-    def _killed(self, event: events.KillSwitchApplied) -> None:
+    def _killed(self, event: KillSwitchApplied) -> None:
         if event.identifier in (self._account.firm, self._account.badge):
             self._stopped("M")
 
-    def _lifted(self, event: events.KillSwitchLifted) -> None:
+    def _lifted(self, event: KillSwitchLifted) -> None:
         if event.identifier in (self._account.firm, self._account.badge):
             self._announce_lifting()
         elif event.clearing_firm == self._account.firm != event.firm:

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.events import (
+from mockpit.engine.events import QuoteFilled
+from mockpit.engine.interest import BUY
+from mockpit.engine.reasons import CancelReason, PurgeReason
+from mockpit.engine.risk.notices import (
     ContractLimitSet,
-    QuoteFilled,
     QuoteRemoved,
     QuotesPurged,
     RapidFireSet,
     Reentered,
 )
-from mockpit.engine.interest import BUY
-from mockpit.engine.reasons import CancelReason, PurgeReason
 from mockpit.protocols.sqf import messages
 from mockpit.server.gateways.sqf import directory
 

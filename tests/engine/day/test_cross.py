@@ -73,12 +73,14 @@ def test_price_leaves_the_least_imbalance():
     assert pit.bell() == ["B buys 10 at 1.13 from S"]
 
 
-def test_price_stays_in_the_range_and_what_is_through_it_carries_on():
+def test_price_stays_in_the_range_and_what_is_through_it_is_posted_there_first():
     pit = quoted()
     pit.buy("B", 30, "3.00")
     pit.sell("S1", 5, "1.50")
     pit.sell("S2", 5, "1.70")
-    assert pit.bell() == ["B buys 10 at 1.30 from PMM", "B buys 5 at 1.50 from S1"]
+    assert pit.bell() == ["B buys 10 at 1.30 from PMM"]
+    assert pit.shown()[0] == ["20 at 1.30", "10 at 1.00"]
+    assert pit.wait(1_000) == ["B buys 5 at 1.50 from S1"]
     assert pit.shown()[0] == ["15 at 1.60", "10 at 1.00"]
     assert pit.wait(1_000) == ["B buys 5 at 1.70 from S2"]
 

@@ -33,6 +33,7 @@ def test_quote_counts_once_pulled_and_in_a_series_that_another_opened():
     pit.bell()
     pit.quote("PMM", None, 0, None, 0, 1)
     pit.quote("PMM", "1.00", 1, "1.10", 1, 2)
+    pit.quote("PMM", None, 0, None, 0, 2)
     pit.wait(60_000)
     (duty,) = pit.day.pmm_duties()
     assert (duty.quoted, duty.due_ns) == (2, from_eastern(moment("09:31")))

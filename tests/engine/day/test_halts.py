@@ -137,3 +137,15 @@ def test_commands_that_make_no_sense_are_refused(command, reason):
     assert pit.refused(command) is reason
     assert not pit.day.halted
     assert not pit.day.underlyings
+
+
+def test_an_unelected_ioc_stop_outlives_a_halt():
+    pit = trading()
+    pit.buy("stop", 5, "1.20", tif="ioc", stop=price("1.10"))
+    pit.halt()
+    pit.resume()
+    assert pit.quote("PMM", "1.00", 10, "1.20", 2) == []
+    assert pit.quote("PMM", "1.10", 10, "1.20", 2) == [
+        "stop buys 2 at 1.20 from PMM",
+        "stop canceled 3: immediate or cancel",
+    ]

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from mockpit.engine.commands import AllowReentry, KillSwitch, PurgeQuotes, Reenter
-from mockpit.engine.events import KillSwitchLifted
 from mockpit.engine.reasons import Reason
+from mockpit.engine.risk.notices import KillSwitchLifted
 from tests.engine.pit import FIRMS, Pit, price
 
 OWN = {"firm": "MMAA", "capacity": "market-maker", "badge": "PMM"}

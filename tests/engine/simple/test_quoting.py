@@ -7,7 +7,7 @@ from mockpit.engine.events import QuoteFilled
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import STANDARD
 from mockpit.engine.reasons import Reason, Refusal
-from mockpit.engine.rules import NOM
+from mockpit.engine.rules import NOM, Rules
 from tests.engine.pit import BADGES, CALL, PUT, Pit
 
 
@@ -99,3 +99,13 @@ def test_a_post_only_quote_never_takes(choice, line, bids):
     pit.cancel("rest")
     assert pit.quote("PMM", "1.06", 10, "1.20", 10) == []
     assert pit.shown()[0] == ["10 at 1.06"]
+
+
+def test_a_quote_removed_as_its_bid_enters_leaves_no_offer_behind():
+    pit = Pit(rules=Rules(trade_range_rounds=1))
+    pit.sell("S", 1, "1.00")
+    assert pit.quote("PMM", "2.00", 5, "2.10", 5) == [
+        "PMM buys 1 at 1.00 from S",
+        "PMM quote 1 removed: acceptable trade range",
+    ]
+    assert pit.shown() == ([], [])

@@ -124,6 +124,12 @@ def test_quotes_are_listed_until_purged(exchange, control):
     assert columns(control.quotes("MRX"), "badge") == [("MM02",)]
 
 
+def test_a_quote_wider_than_five_dollars_stands_and_is_marked(exchange, control):
+    maker = exchange.sqf("MM01A")
+    maker.quote(Quote(CALL_ID, "1.00", 1, "6.00", 1), Quote(CALL_ID + 1, "1.00", 1, "6.05", 1))
+    assert columns(control.quotes("MRX"), "ask", "too_wide") == [("6.00", False), ("6.05", True)]
+
+
 def test_strategy_has_a_book_under_its_id(exchange, control):
     exchange.sqf("MM01A").add_strategy("AAPL", [(CALL_ID, 1), (CALL_ID + 1, -1)])
     (strategy,) = control.request("GET", "/venues/MRX/strategies")["strategies"]
