@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 import asyncio
-import contextlib
-import select
-import socket
-import struct
 import time
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
 from mockpit.engine.eastern import MILLISECOND, SECOND
+from mockpit.server import sockets
 from mockpit.server.faults.shaper import Shaper
 from mockpit.server.gateways.base import Account, Conversation, Gateway
+from mockpit.server.inbox import Inbox
 from mockpit.server.market import EngineFault
 from mockpit.server.recording.tail import Line
+from mockpit.server.stall import Stall
 
 if TYPE_CHECKING:
     from mockpit.server.exchange import Exchange
 
 MAX_QUEUED_INPUT: Final = 128 * 1024
 """Reading pauses once this much of a connection's input waits for the engine."""
-MAX_WAITING_OUTPUT: Final = 32 * 1024 * 1024
-MAX_STALL_NS: Final = 15 * SECOND
-"""How long a client may leave its socket full."""
 LINGER_S: Final = 2.0
-"""How long the last bytes get to drain before the socket is reset."""
+"""How long the last bytes may stand still before the socket is dropped."""
+HANDOVER_NS: Final = 2 * SECOND
+"""How long a login waits for a connection that its client has closed to be served to the end."""
+_LATE_NS: Final = 5 * MILLISECOND
 
 
 def _sooner(one_ns: int | None, other_ns: int | None) -> int | None:
@@ -39,37 +38,60 @@ class Connection(asyncio.Protocol):
 
     def __init__(self, exchange: Exchange, line: Line) -> None:
         self.line = line
-        self.gateway: Gateway = line.gateway()
         self.record: Callable[[bytes], None] = partial(
             exchange.journal.tail.add_traffic, line, True
         )
         self.closing = False
         self.peer = "unknown"
         self.account: Account | None = None
-        self.conversation: Conversation = self.gateway.connect(self, time.monotonic_ns())
-        self.last_heard_ns = time.monotonic_ns()
         self._exchange = exchange
         self._task = exchange.task
         self._loop = asyncio.get_running_loop()
-        self._transport: asyncio.Transport
-        self._queued = 0
         self._reading = True
-        self._full_since_ns: int | None = None
+        self._turn_is_queued = False
+        self._unanswered = False
+        self._full = False
+        self._stall: Stall | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
         self._record_output = partial(exchange.journal.tail.add_traffic, line, False)
         self._shaper: Shaper | None = None
         self._peer_closed = False
-        self._last_words: bytes | None = None
-        """Set once the conversation has ended."""
+        self._claimed: str | None = None
+        self._ended = False
+        self._written_since_end = 0
+        self._hung_up = False
 
     @property
     def name(self) -> str:
         return self.peer if self.account is None else self.account.login.name
 
+    @property
+    def last_heard_ns(self) -> int:
+        return self._inbox.turn_began_ns
+
+    @property
+    def has_input(self) -> bool:
+        """Whether the client has sent anything that is yet to be served."""
+        if self._inbox or self._transport.is_closing():
+            return bool(self._inbox)
+        return sockets.readable(self._transport)
+
+    @property
+    def is_leaving(self) -> bool:
+        """Whether the client has gone, with its close still behind input that is being served."""
+        if self.closing or not (self._unanswered or self._inbox):
+            return False
+        return self._peer_closed or self._transport.is_closing() or sockets.closed(self._transport)
+
     # The socket's side
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        # The gateway is looked up no sooner, since a reset may have replaced it meanwhile.
+        self.gateway: Gateway = self.line.gateway()
+        self.conversation: Conversation = self.gateway.connect(self, time.monotonic_ns())
+        self._inbox = Inbox(self.gateway.market)
+        self.turn_is_over: Callable[[], bool] = self._inbox.turn_is_over
         self._transport = cast(asyncio.Transport, transport)
         if address := transport.get_extra_info("peername"):
             self.peer = self.line.peer = f"{address[0]}:{address[1]}"
@@ -79,28 +101,29 @@ class Connection(asyncio.Protocol):
     def data_received(self, data: bytes) -> None:
         if self.closing:
             return
-        self._queued += len(data)
-        if self._queued >= MAX_QUEUED_INPUT and self._reading:
+        self._inbox.add(data)
+        if self._inbox.size >= MAX_QUEUED_INPUT and self._reading:
             self._reading = False
             self._transport.pause_reading()
-        self._task.submit(partial(self._receive, data))
+        self._ask_for_turn()
 
     def eof_received(self) -> bool:
         """Stay open for the answers to what is still queued."""
         self._peer_closed = True
-        self._task.submit(partial(self.close, "the client closed the connection"))
-        return self._last_words is None
+        self._ask_for_turn()
+        return not self._hung_up
 
     def connection_lost(self, exc: Exception | None) -> None:
+        """What it sent gets the turn that is queued, and no more."""
         self._cancel_timer()
         self._task.submit(partial(self.close, f"the connection was lost ({exc or 'closed'})"))
         self._exchange.connections.remove(self)
 
     def pause_writing(self) -> None:
-        self._full_since_ns = time.monotonic_ns()
+        self._full = True
 
     def resume_writing(self) -> None:
-        self._full_since_ns = None
+        self._full = False
         self.touch()
 
     def abort(self) -> None:
@@ -112,9 +135,13 @@ class Connection(asyncio.Protocol):
     def touch(self) -> None:
         self._task.flush_later(self)
 
+    def claims(self, login_name: str) -> None:
+        self._claimed = login_name
+
     def logged_in(self, account: Account) -> None:
         self.account = account
         account.link = self
+        account.stir()
         self.line.login = account.login.name
         self._exchange.connections.admit(self)
         if account.login.name in self.gateway.market.faults:
@@ -126,9 +153,7 @@ class Connection(asyncio.Protocol):
             self.closing = True
             self._task.submit_next(partial(self._end, reason))
             if reset:
-                with contextlib.suppress(OSError):
-                    no_linger = (socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
-                    self._transport.get_extra_info("socket").setsockopt(*no_linger)
+                sockets.reset_on_close(self._transport)
                 self.abort()
 
     def shape(self) -> None:
@@ -142,61 +167,109 @@ class Connection(asyncio.Protocol):
     def flush(self) -> None:
         if self._transport.is_closing():
             return
-        if self._last_words is not None:
-            self._hang_up()
-            return
         now_ns = time.monotonic_ns()
+        if self._ended:
+            if not (self._full or self._hung_up):
+                self._finish(now_ns)
+            if self._timer is None:
+                self._linger(None)
+            return
         conversation = self.conversation
-        shaper = self._shaper
-        if self._full_since_ns is None:
-            if shaper is not None:
-                self._write_shaped(shaper, now_ns)
-            elif data := conversation.output(now_ns):
-                self._transport.write(data)
-                self._record_output(data)
-                if self._full_since_ns is None and conversation.has_output():
-                    self.touch()
+        if self._unanswered:
+            self._unanswered = False
+            if now_ns - self._inbox.turn_began_ns > _LATE_NS:
+                # It may be waiting for the answer, to its login above all, before it says more.
+                conversation.heard(now_ns)
+        if self._full:
+            held_up = True
+        elif self._shaper is not None:
+            held_up = self._write_shaped(self._shaper, now_ns)
+        else:
+            held_up = self._write(now_ns)
         deadline_ns = conversation.deadline_ns()
-        if self._full_since_ns is not None:
-            self._check_reader(now_ns - self._full_since_ns)
-            deadline_ns = _sooner(deadline_ns, self._full_since_ns + MAX_STALL_NS)
-        elif shaper is not None:
-            deadline_ns = _sooner(deadline_ns, shaper.deadline_ns())
+        if held_up:
+            deadline_ns = _sooner(deadline_ns, self._watch_reader(now_ns))
+        else:
+            self._stall = None
+        if self._shaper is not None and not self._full:
+            deadline_ns = _sooner(deadline_ns, self._shaper.deadline_ns())
         if deadline_ns is not None and (self._timer_ns is None or deadline_ns < self._timer_ns):
             self._cancel_timer()
             self._timer_ns = deadline_ns
             wait_ns = max(deadline_ns - now_ns, MILLISECOND)
             self._timer = self._loop.call_later(wait_ns / SECOND, self._ring)
 
-    def _write_shaped(self, shaper: Shaper, now_ns: int) -> None:
+    def _write(self, now_ns: int) -> bool:
+        """Write the next slice of output, and say whether any is held up."""
+        if not (data := self.conversation.output(now_ns)):
+            return False
+        self._transport.write(data)
+        self._record_output(data)
+        if (more := self.conversation.has_output()) and not self._full:
+            self.touch()
+        return more or self._full
+
+    def _write_shaped(self, shaper: Shaper, now_ns: int) -> bool:
         if shaper.has_room:
             shaper.take(self.conversation.output(now_ns), now_ns)
         if data := shaper.release(now_ns):
             self._transport.write(data)
+        more = self.conversation.has_output()
         if shaper.cut and not shaper.held_bytes:
             self.close("the drop fault was injected")
-        elif not shaper.has_room:
-            self._check_reader(0)
-        elif self.conversation.has_output():
+        elif more and shaper.has_room:
             self.touch()
         if not shaper.needed:
             self._shaper = None
+        return more or self._full
 
-    def _receive(self, data: bytes) -> None:
-        self._queued -= len(data)
-        if not self.closing:
-            self.last_heard_ns = now_ns = time.monotonic_ns()
+    def _watch_reader(self, now_ns: int) -> int:
+        """Drop a slow reader. Returns when to look again."""
+        stall = self._stall = self._stall or Stall(now_ns)
+        if now_ns >= stall.next_look_ns:
+            unwritten = self._transport.get_write_buffer_size()
+            waiting = self.conversation.waiting_bytes() + unwritten
+            if reason := stall.look(now_ns, waiting, unwritten):
+                self.close(reason)
+                self.abort()
+        return stall.next_look_ns
+
+    def _ask_for_turn(self) -> None:
+        if not self._turn_is_queued:
+            self._turn_is_queued = True
+            self._task.submit(self._take_turn)
+
+    def _take_turn(self) -> None:
+        inbox = self._inbox
+        if inbox and not self.closing and not (self.account is None and self._waits_for_handover()):
             try:
-                self.conversation.receive(data, now_ns)
+                inbox.serve(self.conversation)
             except EngineFault:
                 raise
             except Exception as error:
                 self._exchange.journal.fault(f"mockpit failed on input from {self.name}", error)
                 self.close("a fault in mockpit itself")
+            self._unanswered = True
             self.touch()
-        if not self._reading and not self._queued and not self._transport.is_closing():
+        if self.closing:
+            inbox.clear()
+        elif inbox:
+            self._task.submit_later(self._take_turn)
+            return
+        self._turn_is_queued = False
+        if self._peer_closed:
+            self.close("the client closed the connection")
+        elif not self._reading and not self._transport.is_closing():
             self._reading = True
             self._transport.resume_reading()
+
+    def _waits_for_handover(self) -> bool:
+        """A client that reconnects at once must not find its own login in use."""
+        return time.monotonic_ns() - self.last_heard_ns < HANDOVER_NS and any(
+            other.is_leaving
+            for other in self._exchange.connections
+            if other.gateway is self.gateway and other.account is not None
+        )
 
     def _ring(self) -> None:
         self._timer = self._timer_ns = None
@@ -209,42 +282,50 @@ class Connection(asyncio.Protocol):
         now_ns = time.monotonic_ns()
         deadline_ns = self.conversation.deadline_ns()
         if deadline_ns is not None and deadline_ns <= now_ns:
-            if self._queued or self._readable():
+            if self._unanswered or self.has_input:
                 self.conversation.heard(now_ns)
             self.conversation.tick(now_ns)
         self.touch()
 
     def _end(self, reason: str) -> None:
-        pieces, size = [], 0
-        while (
-            self._full_since_ns is None
-            and size < MAX_WAITING_OUTPUT
-            and not self._transport.is_closing()
-            and (piece := self.conversation.output(time.monotonic_ns()))
-        ):
-            pieces.append(piece)
-            size += len(piece)
-        self._last_words = b"".join(pieces)
+        self._ended = True
         if self._shaper is not None:
-            self._last_words = self._shaper.finish(self._last_words)
-        elif self._last_words:
-            self._record_output(self._last_words)
-        self.gateway.market.explain("disconnect", self.name, f"{self.name} disconnected: {reason}")
+            self._shaper.end()
+        text = f"{self.name} disconnected: {reason}"
+        self.gateway.market.explain("disconnect", self._claimed or self.name, text)
         if self.account is not None:
             self.account.link = None
+            self.account.stir()
         self.conversation.ended()
+        self._cancel_timer()
         self.touch()
+
+    def _finish(self, now_ns: int) -> None:
+        """Write what was owed at the end, a slice a batch, and then hang up."""
+        data = self.conversation.output(now_ns)
+        more = self.conversation.has_output()
+        if self._shaper is not None:
+            data, more = self._shaper.finish(data), more and not self._shaper.cut
+        elif data:
+            self._record_output(data)
+        self._transport.write(data)
+        self._written_since_end += len(data)
+        if more:
+            self.touch()
+        else:
+            self._hang_up()
+
+    def _linger(self, taken_before: int | None) -> None:
+        taken = self._written_since_end - self._transport.get_write_buffer_size()
+        if taken == taken_before:
+            self.abort()
+        else:
+            self._timer = self._loop.call_later(LINGER_S, self._linger, taken)
 
     def _hang_up(self) -> None:
         # Closing with input unread would reset the socket and could destroy the last message.
         # So only the writing half is shut, until the client closes too.
-        if self._last_words:
-            self._transport.write(self._last_words)
-            self._last_words = b""
-        if self._timer_ns != 0:
-            self._cancel_timer()
-            self._timer_ns = 0
-            self._timer = self._loop.call_later(LINGER_S, self.abort)
+        self._hung_up = True
         try:
             if self._peer_closed:
                 self._transport.close()
@@ -252,21 +333,6 @@ class Connection(asyncio.Protocol):
                 self._transport.write_eof()
         except (OSError, RuntimeError):
             self.abort()
-
-    def _check_reader(self, stalled_ns: int) -> None:
-        waiting = self.conversation.waiting_bytes() + self._transport.get_write_buffer_size()
-        if waiting > MAX_WAITING_OUTPUT:
-            self.close(f"slow reader: {waiting} bytes wait, over the limit of {MAX_WAITING_OUTPUT}")
-        elif stalled_ns >= MAX_STALL_NS:
-            self.close(f"slow reader: its socket has been full for {stalled_ns // MILLISECOND} ms")
-
-    def _readable(self) -> bool:
-        descriptor = self._transport.get_extra_info("socket").fileno()
-        if not hasattr(select, "poll"):
-            return bool(select.select([descriptor], [], [], 0)[0])
-        poller = select.poll()
-        poller.register(descriptor, select.POLLIN)
-        return bool(poller.poll(0))
 
     def _cancel_timer(self) -> None:
         if self._timer is not None:

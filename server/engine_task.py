@@ -1,6 +1,6 @@
 """The one task that touches the engines. It takes everything waiting in its queue as a batch.
 
-A job is usually one read from one socket. Its session and gateway run inside the job, so that
+A job is usually one connection's turn. Its session and gateway run inside the job, so that
 replies from every layer leave in the order of their requests.
 """
 
@@ -9,14 +9,19 @@ from __future__ import annotations
 import asyncio
 from collections import deque
 from collections.abc import Callable
-from typing import Protocol, TypeVar
+from time import monotonic_ns
+from typing import Final, Protocol, TypeVar
 
 from mockpit.engine.eastern import SECOND
 from mockpit.server.clock import MarketClock
+from mockpit.server.inbox import TURN_NS
 from mockpit.server.market import EngineFault, Market
 
 T = TypeVar("T")
 Job = Callable[[], None]
+
+_PASSES_AFTER_LONG_BATCH: Final = 8
+"""Accepting a client or answering a control request takes the event loop several passes."""
 
 
 class Writer(Protocol):
@@ -31,6 +36,7 @@ class EngineTask:
         """Run at the end of each batch, before any of its bytes leave."""
         self._loop = asyncio.get_running_loop()
         self._jobs: deque[Job] = deque()
+        self._later: list[Job] = []
         self._writers: dict[Writer, None] = {}
         self._answers: list[Job] = []
         self._sleeping: asyncio.Future[None] | None = None
@@ -45,6 +51,10 @@ class EngineTask:
         """Run a job straight after the one in progress."""
         self._jobs.appendleft(job)
         self._wake()
+
+    def submit_later(self, job: Job) -> None:
+        """From a job: run this one in the next batch, behind what has arrived by then."""
+        self._later.append(job)
 
     def flush_later(self, writer: Writer) -> None:
         """Have the writer flushed once, at the end of the batch."""
@@ -85,8 +95,14 @@ class EngineTask:
         """Serve until canceled. An EngineFault ends it, with the batch's output unsent."""
         try:
             while True:
+                began_ns = monotonic_ns()
                 self._run_batch()
-                if self._jobs or self._writers:
+                if self._later or monotonic_ns() - began_ns >= TURN_NS:
+                    for _ in range(_PASSES_AFTER_LONG_BATCH):
+                        await asyncio.sleep(0)
+                    self._jobs += self._later
+                    self._later.clear()
+                elif self._jobs or self._writers:
                     await asyncio.sleep(0)
                 else:
                     self._sleeping = self._loop.create_future()

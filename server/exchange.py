@@ -118,8 +118,7 @@ class Exchange:
             await asyncio.wait([self._running])
             if self._store is not None and not self.fault.done():
                 self._store.finish()
-        for connection in self.connections:
-            connection.abort()
+        self.connections.abort_all()
         await asyncio.sleep(0)
 
     async def _run_engine(self) -> None:
@@ -133,8 +132,7 @@ class Exchange:
             self.fault.set_result(error)
             for listener in self._listeners:
                 listener.close()
-            for connection in self.connections:
-                connection.abort()
+            self.connections.abort_all()
 
     def _build_markets(self, afresh: bool) -> None:
         self.markets = {venue.name: self._build_market(venue) for venue in self.settings.venues}

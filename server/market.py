@@ -46,11 +46,14 @@ class Market:
         """By port name."""
         self.accounts: dict[str, Account] = {}
         """By login name."""
+        self.stirred: set[str] = set()
+        """The logins that may have changed, until a store takes them."""
         self.faults = Armed()
         self.after_batch: list[Callable[[], None]] = []
         """Called once a batch's events have all been delivered. They must not run commands."""
         self.watched: dict[type, Callable[[Any], None]] = {}
         """By a command's type, who is shown it before it runs."""
+        self.last_command: type | None = None
         self._owners: dict[str, Handlers] = {}
         self._listeners: dict[type[Event], list[Callable[[Any], None]]] = {}
         self.listen({Explanation: lambda note: self.explain(note.topic, note.who, note.text)})
@@ -125,6 +128,7 @@ class Market:
         callback()
 
     def _apply(self, command: Command[T]) -> T | Refusal:
+        self.last_command = type(command)
         if self.faults:
             command = interfere(self, command)
         if self.watched and type(command) in self.watched:

@@ -86,7 +86,7 @@ def wrong_duplicate(message: Message, login: Login) -> Fault | None:
         reason = "PossDupFlag(43) is Y but OrigSendingTime(122) is missing"
         excused = message.msg_type == "4"
         return None if excused else Fault(Problem.MISSING_TAG, Tag.OrigSendingTime, reason)
-    if login.check_sending_time and (timestamp_ns(first) or 0) > (timestamp_ns(again) or 0):
+    if login.check_original_time and (timestamp_ns(first) or 0) > (timestamp_ns(again) or 0):
         reason = f"OrigSendingTime(122) {first} is later than SendingTime(52) {again}"
         return Fault(Problem.BAD_SENDING_TIME, None, reason)
     return None

@@ -32,6 +32,10 @@ class Liveness:
         """Whether a TestRequest has gone out since the client was last heard."""
         return self.probed_ns > self.heard_ns
 
+    def probe_delayed(self, now_ns: int) -> None:
+        if self.probing:
+            self.probed_ns = now_ns
+
     @property
     def silence_deadline_ns(self) -> int:
         """When to probe or, once probing, to log off.

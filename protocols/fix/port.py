@@ -14,6 +14,8 @@ class Login:
     offered: frozenset[str]
     check_sending_time: bool = True
     allow_reset: bool = True
+    check_original_time: bool = True
+    """Whether a duplicate's two times must be in order. That needs no clock of ours."""
 
 
 @dataclass(frozen=True, slots=True)

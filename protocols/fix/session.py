@@ -34,6 +34,7 @@ class Session:
         self._parser = Parser()
         self._conversation: Conversation | None = None
         self._logon_by_ns = now_ns + LOGON_WAIT_S * NS_PER_SECOND
+        self._probe_waits = False
         self._leaving: tuple[int, Ending] | None = None
 
     def receive(self, data: bytes, now_ns: int) -> Iterator[Message]:
@@ -74,6 +75,9 @@ class Session:
         data = self.outbox.pull()
         if data and self.liveness:
             self.liveness.sent_ns = now_ns
+            if self._probe_waits:  # the time to answer runs from when it is written
+                self._probe_waits = self.outbox.waiting
+                self.liveness.probe_delayed(now_ns)
         return data
 
     def log_out(self, text: str, reason: str, now_ns: int) -> None:
@@ -172,5 +176,5 @@ class Session:
             self.time_out()
         else:
             talk.stream.send("1", encode([(Tag.TestReqID, talk.stream.wall.text)]))
-            liveness.probed_ns = now_ns
+            liveness.probed_ns, self._probe_waits = now_ns, True
         liveness.sent_ns = now_ns

@@ -55,7 +55,7 @@ class ServerSession:
         self.asked_for_forgotten = False
         self._replay_end = 0
         # Other packets, each behind the sequenced message that was newest when it was queued.
-        self._queue: deque[tuple[int, bytes]] = deque()
+        self._queue: deque[tuple[int, bytes | Iterator[bytes]]] = deque()
         self._queued_bytes = 0
         self._ended_at: int | None = None
 
@@ -133,16 +133,20 @@ class ServerSession:
         """Queue a message for this connection only, behind all that is in the stream now."""
         self._enqueue(packet(kind, message))
 
-    def send_packets(self, data: bytes) -> None:
-        """Like `send`, for whole packets laid end to end."""
-        self._enqueue(data)
+    def send_lazily(self, runs: Iterator[bytes]) -> None:
+        """Like `send`, for runs of whole packets. Each is asked for only when it can be written."""
+        self._queue.append((self._last_owed, runs))
 
     def end(self, reason: str) -> None:
         """Close, with End of Session after everything that is owed if the client is logged in."""
         if self.stream and not self.closed:
             self._enqueue(packet(packets.END_OF_SESSION))
-            self._ended_at = self.stream.last
+            self.detach()
         self.close(Cause.END_OF_SESSION, reason)
+
+    def detach(self) -> None:
+        """Owe nothing beyond what is owed now."""
+        self._ended_at = self._last_owed
 
     def close(self, cause: Cause, reason: str) -> None:
         """Stop reading. The first reason given stands."""
@@ -218,15 +222,27 @@ class ServerSession:
         while size < PULL_BYTES:
             through = queue[0][0] if queue else last
             if self.stream and self.sent < through:
-                data, count = self.stream.read(self.sent, through)
-                self.sent += count
-            elif queue:
-                data = queue.popleft()[1]
-                self._queued_bytes -= len(data)
-            else:
+                data = self._read(self.stream, through)
+            elif not queue:
                 break
+            elif isinstance(head := queue[0][1], bytes):
+                queue.popleft()
+                data = head
+                self._queued_bytes -= len(data)
+            elif not (data := next(head, b"")):
+                queue.popleft()
             parts.append(data)
             size += len(data)
         if parts:
             self._last_sent_ns = now_ns
         return b"".join(parts)
+
+    def _read(self, stream: Stream, through: int) -> bytes:
+        if self._ended_at is not None and self.sent + 1 < stream.first:
+            # A feed keeps nothing back for a connection that has ended.
+            self.sent = self._ended_at
+            self._queue.clear()
+            return b""
+        data, count = stream.read(self.sent, through)
+        self.sent += count
+        return data

@@ -13,7 +13,7 @@ from mockpit.server.control.errors import ApiError
 from mockpit.server.control.guard import is_loopback
 from mockpit.server.control.handler import Handler
 from mockpit.server.control.route import Route
-from mockpit.server.exchange import BACKLOG, Exchange, StartError, cannot_listen
+from mockpit.server.exchange import BACKLOG, FAREWELL_S, Exchange, StartError, cannot_listen
 from mockpit.server.market import EngineFault
 
 MAX_CONNECTIONS: Final = 128
@@ -66,6 +66,10 @@ class ControlListener:
             await asyncio.wait([self._accepting])
         if self._socket is not None:
             self._socket.close()
+        for connection in self._served:
+            _hang_up(connection, socket.SHUT_RD)  # so that a request in hand gets its answer
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._wait_for_at_most(0), FAREWELL_S)
         for connection in self._served:
             _hang_up(connection)
         await self._wait_for_at_most(0)
@@ -126,6 +130,6 @@ class ControlListener:
         self._one_ended.set()
 
 
-def _hang_up(connection: socket.socket) -> None:
+def _hang_up(connection: socket.socket, how: int = socket.SHUT_RDWR) -> None:
     with suppress(OSError):
-        connection.shutdown(socket.SHUT_RDWR)
+        connection.shutdown(how)

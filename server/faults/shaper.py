@@ -82,10 +82,14 @@ class Shaper:
             due_ns = max(due_ns, self._sliced_ns + faults[Kind.SLICE]["ms"] * MILLISECOND)
         return due_ns
 
-    def finish(self, frames: bytes) -> bytes:
-        """The connection is ending with these messages. All goes at once, or if silent nothing."""
+    def end(self) -> None:
+        """The connection is ending. If it is silent, it stays so to the last."""
         if self._armed.disarm(self._login, Kind.SILENCE) is not None:
-            return b""
+            self._waiting.clear()
+            self._begun, self.held_bytes, self.cut = b"", 0, True
+
+    def finish(self, frames: bytes) -> bytes:
+        """After `end`: what is held and these messages, to go at once."""
         if not self.cut:
             self.take(frames, 0)
         pieces = []

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
 from mockpit.config.settings import TIMEOUTS, Login
@@ -22,9 +23,14 @@ class Link(Protocol):
     """The client's address and port."""
     record: Callable[[bytes], None]
     """Put whole inbound messages on the record, with any password blanked."""
+    turn_is_over: Callable[[], bool]
+    """Ask after each request. If it is, keep the rest of the input for the next `receive`."""
 
     def touch(self) -> None:
         """There is output or a new deadline. Both are collected at the end of the batch."""
+
+    def claims(self, login_name: str) -> None:
+        """The client has named this login. If it is refused, the reason is filed under that."""
 
     def logged_in(self, account: Account) -> None:
         """Bind the connection to a login, and set `account.link` until it ends."""
@@ -78,7 +84,8 @@ class Conversation(ABC):
     def ended(self) -> None:
         """The connection is over, for whatever reason: cancel or purge as the rules say.
 
-        Called once, after the last output has been taken and `account.link` has been cleared.
+        Called once, after `account.link` has been cleared. From then on `output` gives only what
+        was owed before.
         """
 
 
@@ -93,6 +100,8 @@ class Account:
         """The period arranged with exchange operations, for connections yet to come."""
         self.timeout_ms = TIMEOUTS[login.protocol].default_ms
         """The period in force on the present connection."""
+        self.stir = partial(market.stirred.add, login.name)
+        """Call it in any batch that changes the login's stream, ids, settings or connection."""
         market.accounts[login.name] = self
 
     def choose_timeout(self, requested_ms: int | None) -> int:
@@ -118,6 +127,7 @@ class Account:
             if TIMEOUTS[self.login.protocol].needs_election and not self.login.cancel_on_disconnect:
                 raise ValueError(f"{self.login.name} has not elected cancel_on_disconnect")
         self.arranged_timeout_ms = timeout_ms
+        self.stir()
 
     def _check_range(self, timeout_ms: int) -> None:
         allowed = TIMEOUTS[self.login.protocol].allowed_ms

@@ -5,13 +5,14 @@ import contextlib
 import json
 import queue
 import threading
+from collections.abc import Iterator
 from typing import Final
 
 from mockpit.server.journal import Journal
 from mockpit.server.recording.reading import records
 from mockpit.server.recording.tail import Entry
 
-MAX_WAITING_BATCHES: Final = 256
+MAX_WAITING_BYTES: Final = 2 * 1024 * 1024
 """Past this the exchange waits for the file, so that nothing is left out."""
 
 
@@ -23,7 +24,11 @@ class RecordFile:
         self._journal = journal
         self._loop = asyncio.get_running_loop()
         self._batch: list[Entry] = []
-        self._batches: queue.Queue[list[Entry] | None] = queue.Queue(MAX_WAITING_BATCHES)
+        self._batches: queue.SimpleQueue[list[Entry] | None] = queue.SimpleQueue()
+        self._reached = journal.tail.end
+        """The position of the latest entry that the thread has taken up."""
+        self._last_handed_over = 0
+        self._progress = threading.Condition()
         self._thread = threading.Thread(target=self._write, name="mockpit-record", daemon=True)
         self._thread.start()
         journal.tail.watchers.append(self._watch)
@@ -40,22 +45,36 @@ class RecordFile:
         if not self._batch:
             self._loop.call_soon(self._hand_over)
         self._batch.append(entry)
+        if entry[0] - self._reached > MAX_WAITING_BYTES:
+            self._hand_over()
+            with self._progress:
+                self._progress.wait_for(lambda: entry[0] - self._reached <= MAX_WAITING_BYTES)
 
     def _hand_over(self) -> None:
         if self._batch:
+            self._last_handed_over = self._batch[-1][0]
             self._batches.put(self._batch)
             self._batch = []
 
+    def _entries(self) -> Iterator[Entry]:
+        for batch in iter(self._batches.get, None):
+            for entry in batch:
+                with self._progress:
+                    self._reached = entry[0]
+                    self._progress.notify()
+                yield entry
+
     def _write(self) -> None:
-        batches = iter(self._batches.get, None)
+        entries = self._entries()
         try:
-            for batch in batches:
-                self._file.writelines(f"{json.dumps(r)}\n" for e in batch for r in records(e))
-                self._file.flush()
+            for entry in entries:
+                self._file.writelines(f"{json.dumps(record)}\n" for record in records(entry))
+                if entry[0] == self._last_handed_over:
+                    self._file.flush()
         except Exception as error:
             text = f"the recording to {self._file.name} has stopped: {error}"
             self._loop.call_soon_threadsafe(self._journal.warn, "record", text)
-            for _ in batches:
+            for _ in entries:
                 pass
         with contextlib.suppress(OSError):
             self._file.close()

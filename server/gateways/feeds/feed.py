@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, islice
 from typing import Final
 
 from mockpit.config.settings import Login, Protocol
@@ -18,7 +19,7 @@ from mockpit.protocols.layout.catalogue import Catalogue
 from mockpit.protocols.layout.fields import MalformedMessage
 from mockpit.protocols.soup.packets import SEQUENCED_DATA, packet
 from mockpit.protocols.soup.session import Cause
-from mockpit.protocols.soup.stream import SharedRun, Stream, shared_runs
+from mockpit.protocols.soup.stream import SHARED_RUN_MESSAGES, SharedRun, Stream, shared_runs
 from mockpit.server.gateways.soup.account import SoupAccount
 from mockpit.server.gateways.soup.gateway import EVENT_CODES, SoupGateway
 from mockpit.server.gateways.soup.listings import directory_fields
@@ -62,8 +63,7 @@ class FeedAccount(SoupAccount):
         """End the replay or the snapshot with the number of the first live message."""
         assert self.session is not None
         if self.session.asked_for_forgotten:
-            for packets in self._feed.snapshot():
-                self.session.send_packets(packets)
+            self.session.send_lazily(self._feed.snapshot())
             kept = f"messages before {self.stream.first} are no longer kept"
             self.explain("login", f"gets a snapshot in place of a replay: {kept}")
         end = messages.END_OF_REPLAY_SEQUENCE.pack(f"{self.stream.last + 1:20}")
@@ -102,16 +102,21 @@ class Feed(SoupGateway[FeedAccount]):
             self.stream.forget(read, RETAINED_BYTES)
 
     def snapshot(self) -> Iterator[bytes]:
-        """Packets that bring a new reader to where the stream stands now."""
+        """Runs of packets that bring a new reader to where the stream stands now."""
         first, *later = self._system_events
-        yield packet(SEQUENCED_DATA, first)
-        yield from (run.packets for run in self._directory)
-        states = (_trading_action(self.timestamp_ns, item) for item in self._states.items())
-        for part in (later, states, self.current()):
-            yield b"".join(packet(SEQUENCED_DATA, message) for message in part)
+        states = zip(list(self._states), list(self._states.values()), strict=True)
+        rest = chain(
+            later, map(partial(_trading_action, self.timestamp_ns), states), self.current()
+        )
+        packets = (packet(SEQUENCED_DATA, message) for message in rest)
+        return chain(
+            [packet(SEQUENCED_DATA, first)],
+            (run.packets for run in self._directory),
+            iter(lambda: b"".join(islice(packets, SHARED_RUN_MESSAGES)), b""),
+        )
 
     def current(self) -> Iterator[bytes]:
-        """The messages that a snapshot ends with."""
+        """The messages that a snapshot ends with: as of now, however late they are read."""
         return iter(())
 
     def use(self, stream: Stream) -> None:

@@ -27,15 +27,15 @@ class TopFeed(Feed):
         market.run(PublishTops())
 
     def current(self) -> Iterator[bytes]:
-        for latest in self._latest.values():
-            if latest.bid.size or latest.ask.size:
-                yield self._update(latest, with_bid=True, with_ask=True)
+        timestamp, tops = self.timestamp_ns, list(self._latest.values())
+        shown = (top for top in tops if top.bid.size or top.ask.size)
+        return (self._update(timestamp, top, with_bid=True, with_ask=True) for top in shown)
 
     def _top_changed(self, event: TopChanged) -> None:
         self._latest[event.series.id] = event
-        self.broadcast(self._update(event, event.bid_changed, event.ask_changed))
+        self.broadcast(self._update(self.timestamp_ns, event, event.bid_changed, event.ask_changed))
 
-    def _update(self, event: TopChanged, with_bid: bool, with_ask: bool) -> bytes:
+    def _update(self, timestamp: int, event: TopChanged, with_bid: bool, with_ask: bool) -> bytes:
         """The short form, if every price is in whole cents and every figure fits 2 bytes."""
         bid, ask = event.bid, event.ask
         sides = (bid, ask) if with_bid and with_ask else (bid,) if with_bid else (ask,)
@@ -48,7 +48,7 @@ class TopFeed(Feed):
         if layout is long:
             figures = [min(figure, MAX_SIZE) for figure in figures]
         condition = "Y" if not bid.firm else " " if ask.firm else "X"
-        return layout.pack(TRACKING_NUMBER, self.timestamp_ns, event.series.id, condition, *figures)
+        return layout.pack(TRACKING_NUMBER, timestamp, event.series.id, condition, *figures)
 
 
 def _is_short(top: Top) -> bool:

@@ -37,6 +37,8 @@ class FixConversation(Conversation):
                 assert account is not None
                 account.receiving = True
                 account.handle(message)
+                if self._link.turn_is_over():
+                    break
         finally:
             if self._account is not None:
                 self._account.receiving = False
@@ -92,12 +94,14 @@ class FixConversation(Conversation):
         if (account := self._accounts.get(comp_id)) is None:
             venue = self._market.name
             raise LogonRefused(f"SenderCompID(49) {quoted(comp_id)} is no FIX login of {venue}")
+        self._link.claims(comp_id)
         if self._market.faults.spend(comp_id, Kind.REFUSE_LOGINS):
             raise LogonRefused(f"{comp_id} has the {Kind.REFUSE_LOGINS} fault")
         self._account = account
         account.set_clocks()
         checks_time, allow_reset = account.checks_sending_time, account.login.allow_reset
-        return Login(account.stream, account.offered, checks_time, allow_reset)
+        takes_orders = account.login.protocol is Protocol.FIX  # a drop port checks neither time
+        return Login(account.stream, account.offered, checks_time, allow_reset, takes_orders)
 
     def logged_on(self, heartbeat_s: int) -> int:
         """A HeartBtInt(108) within the rule's range is the client's own choice of "nn"."""

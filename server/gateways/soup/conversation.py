@@ -35,12 +35,16 @@ class SoupConversation(Conversation):
         self._account: SoupAccount | None = None
 
     def receive(self, data: bytes, now_ns: int) -> None:
+        if self._account is not None:
+            self._account.stir()
         try:
             for request in self.session.receive(data, now_ns):
                 if isinstance(request, LoginRequest):
                     self._log_in(request)
                 elif self._account is not None:
                     self._account.handle(request)
+                    if self._link.turn_is_over():
+                        break
         except MalformedMessage as error:
             self.session.close(Cause.VIOLATION, str(error))
         except _LoginRefused as refusal:
@@ -73,6 +77,7 @@ class SoupConversation(Conversation):
             port = f"{gateway.market.name} {gateway.catalogue.title}"
             raise _LoginRefused(NOT_AUTHORIZED, f"{request.username!r} is not a login on {port}")
         name, session = account.login.name, account.stream.session
+        self._link.claims(name)
         if not _same_password(request.password, account.login.password):
             raise _LoginRefused(NOT_AUTHORIZED, f"wrong password for {name}")
         if request.session not in ("", session):
@@ -119,6 +124,7 @@ class SoupConversation(Conversation):
         self._close_if_over()
 
     def ended(self) -> None:
+        self.session.detach()
         if self._account is not None:
             self._account.session = None
             closed = self.session.closed

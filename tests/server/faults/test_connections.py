@@ -5,7 +5,7 @@ import time
 import pytest
 
 from mockpit.kit import ControlError, ExpectationFailed, FixClient, LoginRejected, Quote
-from mockpit.server import connection as connections
+from mockpit.server import stall
 from mockpit.server.faults import shaper
 
 SERIES = "AAPL270115C00250000"
@@ -93,7 +93,8 @@ def test_silence_holds_replies_until_it_is_cleared_while_orders_still_work(excha
 
 def test_what_silence_holds_is_bounded(exchange, monkeypatch):
     monkeypatch.setattr(shaper, "MAX_HELD_BYTES", 1_000)
-    monkeypatch.setattr(connections, "MAX_WAITING_OUTPUT", 1_000)
+    monkeypatch.setattr(stall, "MAX_WAITING_OUTPUT", 1_000)
+    monkeypatch.setattr(stall, "LOOK_EVERY_NS", 5_000_000)
     client = exchange.fix("ABCD01")
     exchange.control.inject("MRX", "ABCD01", "silence")
 

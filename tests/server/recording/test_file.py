@@ -8,7 +8,7 @@ import pytest
 
 from mockpit.kit import FixClient, SqfClient
 from mockpit.server.journal import Journal
-from mockpit.server.recording.file import MAX_WAITING_BATCHES, RecordFile
+from mockpit.server.recording.file import MAX_WAITING_BYTES, RecordFile
 from tests.kit.cli.test_serve import ports_of
 from tests.support import EXCHANGE_TOML
 
@@ -55,8 +55,8 @@ def test_a_full_disk_stops_the_recording_and_nothing_else():
 
     async def record():
         recording = RecordFile("/dev/full", journal)
-        for _ in range(2 * MAX_WAITING_BATCHES):
-            journal.explain("MRX", "test", "someone", "something")
+        for _ in range(2 * MAX_WAITING_BYTES // 10_000):
+            journal.explain("MRX", "test", "someone", "x" * 10_000)
             await asyncio.sleep(0)
         recording.close()
         await asyncio.sleep(0)
