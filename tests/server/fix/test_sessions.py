@@ -3,7 +3,7 @@ import time
 import pytest
 
 from tests.protocols.fix.wire import EXAMPLES, body, sealed
-from tests.server.fix.floor import CALL, answers, assert_like, rest
+from tests.server.fix.floor import CALL, DROP, answers, assert_like, rest
 
 
 def timeout_ms(floor, name):
@@ -165,3 +165,15 @@ def test_reset_of_the_exchange_logs_out_and_starts_afresh(floor, client):
     client = floor.login("ABCD01")
     client.send("D", body("order"))
     client.expect("8", {34: 2, 150: 0})
+
+
+def test_duplicate_first_sent_in_the_future_ends_an_order_session_on_any_clock(open_floor):
+    floor = open_floor(login=[DROP])
+    client, drop = floor.login("ABCD01"), floor.login("ABCDD1")
+
+    for each in (client, drop):
+        each.next_out -= 1
+        each.send("0", {43: "Y", 122: "20990101-00:00:00"})
+
+    assert (client.next()[373], client.next().type) == ("10", "5")
+    assert answers(drop) == []

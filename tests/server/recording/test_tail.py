@@ -120,3 +120,16 @@ def test_passwords_are_not_kept(exchange, client):
 def test_a_bad_filter_is_refused(exchange, filters):
     with pytest.raises(ControlError, match=next(iter(filters))):
         exchange.control.messages(**filters)
+
+
+def test_a_login_finds_its_badges_purges_and_its_refused_logins(exchange):
+    exchange.sqf("MM02A").purge("AAPL")
+    exchange.sqf("MM01A").purge("AAPL")
+    with pytest.raises(LoginRejected):
+        SqfClient(exchange.ports["MRX"]["sqf"], "MM01A", "wrong", badge="MM01")
+
+    notes = exchange.control.messages(login="MM01A", direction="note")
+
+    assert [note["type"] for note in notes] == ["login", "purge", "disconnect"]
+    assert notes[1]["text"].startswith("MM01 AAPL purged")
+    assert "wrong password" in notes[2]["text"]
