@@ -80,9 +80,10 @@ class Connection(asyncio.Protocol):
     @property
     def is_leaving(self) -> bool:
         """Whether the client has gone, with its close still behind input that is being served."""
-        if self.closing or not (self._unanswered or self._inbox):
-            return False
-        return self._peer_closed or self._transport.is_closing() or sockets.closed(self._transport)
+        if self._peer_closed or self._transport.is_closing():
+            return not self.closing
+        is_busy = self._unanswered or bool(self._inbox)
+        return is_busy and not self.closing and sockets.closed(self._transport)
 
     # The socket's side
 
@@ -117,7 +118,7 @@ class Connection(asyncio.Protocol):
         """What it sent gets the turn that is queued, and no more."""
         self._cancel_timer()
         self._task.submit(partial(self.close, f"the connection was lost ({exc or 'closed'})"))
-        self._exchange.connections.remove(self)
+        self._task.submit(partial(self._exchange.connections.remove, self))
 
     def pause_writing(self) -> None:
         self._full = True
