@@ -16,6 +16,7 @@ from mockpit.engine.events import (
     Traded,
 )
 from mockpit.engine.instruments import Leg, Strategy
+from mockpit.engine.rules import OpeningStyle
 from mockpit.server.market import Market
 from mockpit.server.store.errors import Mismatch
 from mockpit.server.store.facts import Facts
@@ -139,8 +140,8 @@ class Day:
             day.duties.judged[key] = Duty(*key, *figures, DutyStatus(duty["status"]))
         for symbol in venue.classes:
             self._restore_class(symbol, facts.of("class")[symbol])
-        for number, value in facts.of("series").items():
-            self._restore_book(venue.book(int(number)), value)
+        for number in sorted(facts.of("series"), key=int):
+            self._restore_book(venue.book(int(number)), facts.of("series")[number])
         for number in sorted(facts.of("strategy"), key=int):
             given = facts.of("strategy")[number]["legs"]
             legs = tuple(Leg(venue.series[leg["series"]], leg["ratio"]) for leg in given)
@@ -149,9 +150,12 @@ class Day:
     def resume(self) -> None:
         """Set the openings going again. Price discovery stops, since its quotes are gone."""
         venue, day = self._venue, self._venue.day
+        watches_duties = venue.profile.opening is OpeningStyle.PRICE_DISCOVERY
         for book in venue.books.values():
             if book.state is BookState.OPENING:
                 day.states.move(book, BookState.PRE_OPEN)
+            elif book.state is BookState.OPEN and watches_duties:
+                day.duties.follow(book)
         for symbol in day.underlyings if day.scheduled else ():
             day.opening.underlying_opened(symbol)
         day.opening.review_all()

@@ -1,14 +1,14 @@
 """Logins and feeds: their numbers, streams and ids, and whether each was connected.
 
-They change in too many places to announce it, so each is asked for a `mark` at the end of a batch:
-a few values, one of which differs whenever there is anything to save.
+Each login that has stirred in a batch is asked for a `mark`: a few values, one of which differs
+whenever there is anything to save.
 """
 
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
 
-from mockpit.engine.events import OrderRestated
+from mockpit.engine.events import OrderRestated, PhaseChanged
 from mockpit.engine.orders import Order
 from mockpit.server.gateways.base import Account
 from mockpit.server.gateways.feeds.feed import Feed, FeedAccount
@@ -146,13 +146,15 @@ class Logins:
             for port, feed in market.gateways.items()
             if isinstance(feed, Feed) and feed.accounts
         }
+        market.listen({PhaseChanged: lambda _: market.stirred.update(market.accounts)})
 
     def save(self, changed: Iterable[Order]) -> None:
         put = self._tables.facts.put
         touched: dict[str, list[str]] = {}
         for order in changed:
             touched.setdefault(order.login, []).append(order.client_id)
-        for name, login in self._logins.items():
+        while stirred := self._market.stirred:
+            login = self._logins[name := stirred.pop()]
             if (mark := login.mark()) != login.saved_mark:
                 login.saved_mark = mark
                 put("login", name, login.save(touched.get(name, ())))

@@ -63,6 +63,8 @@ class FixAccount(Account):
         self.stream.reset()
 
     def set_clocks(self) -> None:
+        """It comes before anything is sent or received."""
+        self.stir()
         self.stream.wall.set(time.time_ns())
         self.transact_time.set(self.market.now_ns)
 

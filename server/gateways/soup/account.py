@@ -47,6 +47,7 @@ class SoupAccount(Account, ABC):
         """Add a sequenced message, unless it needs a subscription letter that is not in force."""
         if letter in self.subscriptions:
             self.stream.append(message)
+            self.stir()
             if self.link is not None:
                 self.link.touch()
 

@@ -1,6 +1,7 @@
 """Exchanges that keep their state, and ways to stop them."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,8 @@ CALL = "AAPL270115C00250000"
 HIGHER_CALL = "AAPL270115C00255000"
 PUT = "AAPL270115P00250000"
 PATIENCE_S = 30
+SEEDS = int(os.environ.get("MOCKPIT_RESTART_SEEDS", "1"))
+"""How many times each random test runs."""
 
 
 class KeptExchange(LocalExchange):
@@ -71,11 +74,17 @@ class Restarts(ExitStack):
         """Leave the files as a SIGKILL between two batches would."""
         image = self.directory.with_name(f"{self.directory.name}+")
         self.exchange._call(lambda _: None)
-        self.exchange._call(lambda _: shutil.copytree(self.directory, image))
+        self.exchange._call(lambda running: self._copy(running, image))
         for client in self.exchange._clients:
             client.close()
         self.stop()
         self.directory = image
+
+    def _copy(self, running, image):
+        shutil.copytree(self.directory, image)
+        for market in running.markets.values():
+            for name, login in self.exchange.store._venues[market.name]._logins._logins.items():
+                assert name in market.stirred or login.mark() == login.saved_mark
 
     def restart(self, **overrides):
         self.crash()

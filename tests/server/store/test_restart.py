@@ -6,7 +6,7 @@ import time
 import pytest
 
 from mockpit.engine.commands import EnterQuotes
-from mockpit.kit import ControlError, Quote
+from mockpit.kit import ControlError, FixClient, Quote
 from mockpit.server.gateways.feeds import feed
 from tests.server.fix.test_multileg import spread
 from tests.server.store.support import CALL, HIGHER_CALL, PUT
@@ -51,15 +51,13 @@ def test_fix_goes_on_with_its_numbers_ids_and_echoes(kept):
     client.order(CALL, "sell", 4, "1.05", {11: "DONE"})
     client.cancel(client.order(PUT, "buy", 1, "1", {11: "GONE"}))
     client.sync()
-    numbers = client.next_out, client.next_in
+    numbers = {"next_out": client.next_out, "next_in": client.next_in}
 
     exchange = kept.restart()
-    client = exchange.fix("ABCD01")
-    client.sync()
-    client.drain()
+    client = kept.enter_context(FixClient(exchange.ports["MRX"]["fix"], "ABCD01", **numbers))
+    client.logon().sync()
 
-    assert in_market(exchange, lambda m: len(m.accounts["ABCD01"].stream.sent)) > numbers[1]
-    assert client.next_out > numbers[0]
+    assert (client.drain(), client.next_in) == ([], numbers["next_in"] + 2)
     for target, text in [("DONE", "TARGET FILLED"), ("GONE", "TARGET CANCELLED")]:
         client.expect("9", {11: client.cancel(target), 58: text})
     client.order(CALL, "buy", 1, "1", {11: "DONE"})
@@ -70,13 +68,27 @@ def test_fix_goes_on_with_its_numbers_ids_and_echoes(kept):
     assert "order 'DONE' dropped" in "".join(exchange.explanations())
 
 
+def test_a_reset_of_fix_numbers_voids_what_was_stored(kept):
+    exchange = kept.start()
+    client = exchange.fix("ABCD01")
+    client.cancel(client.order(CALL, "buy", 1, "1"))
+    client.sync()
+    client.logon(reset=True)
+    client.expect("8", {34: 2, 11: client.order(CALL, "buy", 1, "1", {11: "AFTER"})})
+
+    client = kept.restart().fix("ABCD01")
+
+    assert (client.expect("8")[11], client.next_out, client.next_in) == ("AFTER", 5, 4)
+
+
 def test_streams_are_the_same_bytes_and_the_day_does_not_start_again(kept):
     exchange = kept.start()
     otto, sqf = exchange.otto("WXYZ02"), exchange.sqf("MM01A")
     otto.order(CALL, "buy", 5, "1.00", cl_ord_id="A", cust_acct="MINE", cmta=77)
     sqf.subscribe("Q")
     sqf.quote(Quote(5, "0.90", 1, "1.00", 2))
-    otto.close(), sqf.close()
+    otto.close()
+    sqf.close()
     lasts = {name: last_sent(exchange, name) for name in ("WXYZ02", "MM01A")}
     before = [stream_of(exchange.otto("WXYZ02"), lasts["WXYZ02"])]
     before += [stream_of(exchange.sqf("MM01A"), lasts["MM01A"])]
@@ -270,7 +282,8 @@ def test_what_a_feed_forgets_leaves_the_store(kept, monkeypatch):
         exchange = kept.restart()
 
     stream = exchange._exchange.markets["MRX"].gateways["top"].stream
-    assert (4_000 < stream.first <= first, stream.last) == (True, last + 1)
+    assert 4_000 < stream.first <= first
+    assert stream.last == last + 1
 
 
 def test_the_simulated_market_walks_on_from_where_it_was(kept):

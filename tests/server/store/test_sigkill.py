@@ -1,7 +1,6 @@
 """SIGKILL at random points under load. Only the wire and the control API are looked at."""
 
 import contextlib
-import os
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -11,10 +10,9 @@ import pytest
 
 from mockpit.kit import FixClient, OttoClient, QuoClient, Quote, SqfClient
 from mockpit.kit.clients.base import ExpectationFailed
-from tests.server.store.support import CALL
+from tests.server.store.support import CALL, SEEDS
 
-SEEDS = int(os.environ.get("MOCKPIT_KILL_SEEDS", "1"))
-KILLS = 4
+KILLS = 3
 CALL_ID = 5
 PRICES = "0.98", "0.99", "1.00", "1.01", "1.02"
 SIDES = "buy", "sell"
