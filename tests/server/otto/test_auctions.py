@@ -240,6 +240,15 @@ def test_complex_auctions_take_responses(mrx, pair, kind):
     assert responder.expect("e", ord_exec_type="B").liquidity_ind == {"P": 46, "E": 14}[kind]
 
 
+def test_a_leg_quote_that_passes_a_complex_pim_ends_it_filled(mrx, pair):
+    client = pair[0]
+    client.add_strategy("AAPL", [(5, 1), (7, -1)])
+    client.pim(SPREAD, "buy", 10, "2.00", primary_cl_ord_id="AGENCY")
+    mrx.exchange.sqf("MM01A").quote(Quote(5, "3.15", 10, "3.20", 10))
+    fill = client.expect("e", cl_ord_id="AGENCY", ord_exec_type="B")
+    assert (fill.price, fill.quantity) == (2_000_000, 10)
+
+
 def test_exposure_with_ioc_never_reaches_the_book(mrx, pair):
     client = pair[0]
     client.add_strategy("AAPL", [(5, 1), (7, -1)])
