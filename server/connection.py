@@ -118,7 +118,7 @@ class Connection(asyncio.Protocol):
         """What it sent gets the turn that is queued, and no more."""
         self._cancel_timer()
         self._task.submit(partial(self.close, f"the connection was lost ({exc or 'closed'})"))
-        self._task.submit(partial(self._exchange.connections.remove, self))
+        self._task.submit(self._forget)
 
     def pause_writing(self) -> None:
         self._full = True
@@ -334,6 +334,12 @@ class Connection(asyncio.Protocol):
                 self._transport.write_eof()
         except (OSError, RuntimeError):
             self.abort()
+
+    def _forget(self) -> None:
+        self._exchange.connections.remove(self)
+        self.conversation.discard()
+        self._inbox.clear()
+        self._shaper = None
 
     def _cancel_timer(self) -> None:
         if self._timer is not None:

@@ -52,6 +52,7 @@ class Exchange:
         self.ports: dict[str, dict[str, int]] = {}
         self.fault: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         """Resolves if a bug of ours, or a failed commit, stops the engine task for good."""
+        self.after_reset: list[Callable[[], object]] = []
         self._store = store
         self._listeners: list[asyncio.Server] = []
         self._running: asyncio.Task[None] | None = None
@@ -104,6 +105,8 @@ class Exchange:
             self._shut_down_sessions("the exchange was reset")
 
         await self.call(rebuild)
+        for callback in self.after_reset:
+            callback()
 
     async def stop(self) -> None:
         """End every session properly, and close every socket."""

@@ -95,6 +95,8 @@ async def _serve(
         gc.freeze()
         gc.set_threshold(*GC_THRESHOLDS)
         gc.enable()
+        # With these thresholds, dozens of old markets would pile up before the collector looked.
+        service.exchange.after_reset.append(gc.collect)
         password = PASSWORD if args.config is None else None
         print(banner(settings, service.ports, password), flush=True)
         write_ready_file(args.ready_file, service.ports)

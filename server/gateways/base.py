@@ -88,6 +88,10 @@ class Conversation(ABC):
         was owed before.
         """
 
+    @abstractmethod
+    def discard(self) -> None:
+        """The socket is gone. Free its buffers now: a full garbage collection may be days away."""
+
 
 class Account:
     """A login on one venue."""

@@ -1,10 +1,12 @@
 """Buggy clients, and what they must not do to the others. Bounds are made small, not waited for."""
 
 import contextlib
+import gc
 import socket
 import struct
 import threading
 import time
+import weakref
 
 import pytest
 
@@ -141,7 +143,8 @@ def test_a_burst_over_the_limit_does_not_drop_a_client_that_reads(exchange, conn
 
     left = 400 * 50_003
     while left > 0:
-        assert (data := reader.recv(1 << 20))
+        data = reader.recv(1 << 20)
+        assert data
         left -= len(data)
     assert exchange.control.logins("MRX")["MM02A"]["connected"]
 
@@ -247,3 +250,17 @@ def test_fix_logoff_comes_no_earlier_than_the_timeout(start_exchange):
 
         assert time.monotonic() - began >= 1
     note_with(exchange, "nothing was received for 1000 ms")
+
+
+def test_a_lost_connection_frees_its_buffers_without_the_collector(exchange, connect):
+    clients = log_in(connect()), exchange.fix("ABCD01")
+    sessions = [weakref.ref(each.conversation.session) for each in exchange._exchange.connections]
+    gc.disable()
+    try:
+        for client in clients:
+            client.close()
+        assert any(
+            in_market(exchange, lambda _: all(s() is None for s in sessions)) for _ in range(999)
+        )
+    finally:
+        gc.enable()

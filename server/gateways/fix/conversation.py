@@ -88,6 +88,9 @@ class FixConversation(Conversation):
             if not (session.ending and session.ending.orderly):
                 account.lost()
 
+    def discard(self) -> None:
+        del self.session
+
     # For the session
 
     def find_login(self, comp_id: str) -> Login:

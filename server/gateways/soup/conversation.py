@@ -129,3 +129,6 @@ class SoupConversation(Conversation):
             self._account.session = None
             closed = self.session.closed
             self._account.disconnected(closed.cause if closed else None)
+
+    def discard(self) -> None:
+        del self.session
