@@ -59,6 +59,12 @@ class Field(NamedTuple):
             return self.default or " "
         return bytes(self.size) if self.kind == "bytes" else 0
 
+    def nearest(self, value: int) -> int:
+        """The closest number that the field can hold."""
+        span: int = (10 if self.kind == "digits" else 256) ** self.size
+        low = -span // 2 if self.kind == "int" else 0
+        return min(max(value, low), low + span - 1)
+
     def to_bytes(self, value: Any) -> bytes:
         """An alpha, bytes or digits value at full width. Raises ValueError if it does not fit."""
         raw: bytes = value

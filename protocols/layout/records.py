@@ -57,6 +57,11 @@ class Record:
         """A `struct` format that takes only these fields and steps over the others."""
         return "".join(f.format if f.name in names else f"{f.size}x" for f in self.fields)
 
+    def capped(self, **values: int) -> dict[str, int]:
+        """For figures that can outgrow their fields, such as sums: each as near as will fit."""
+        fields = {field.name: field for field in self.fields}
+        return {name: fields[name].nearest(value) for name, value in values.items()}
+
     def known(self, values: dict[str, Any]) -> dict[str, Any]:
         """Return `values`, or raise ValueError if one of them names no field."""
         if unknown := values.keys() - self.names:

@@ -82,11 +82,11 @@ class OttoGateway(SoupGateway[OttoAccount]):
             order_type="M" if notice.price is None else "L",
             side="B" if notice.side is BUY else "O",
             price=(notice.price or 0) * codes.PRICE_SCALE,
-            quantity=min(notice.size, 0xFFFF_FFFF),
             exec_flag="0",
             capacity=CAPACITY_CODES[notice.capacity],
             auction_event=AUCTION_EVENTS[notice.stage],
             auction_type=codes.AUCTION_CODES[notice.auction.kind],
+            **messages.AUCTION_NOTIFICATION.capped(quantity=notice.size),
             **attribution(notice, self.market.venue),
         )
         self.broadcast(message, "A")

@@ -23,7 +23,6 @@ _name_in_order: Final = attrgetter(*messages.SERIES_NAME)
 _name_in_directory: Final = itemgetter(*messages.SERIES_NAME)
 
 _CROSSES: Final = {AuctionKind.OPENING: "O", AuctionKind.REOPENING: "R"}
-_MAX_CONTRACTS: Final = 999_999_999
 
 
 class QuoGateway(SoupGateway[QuoAccount]):
@@ -69,10 +68,11 @@ class QuoGateway(SoupGateway[QuoAccount]):
                 auction_id=notice.auction.id,
                 auction_type=_CROSSES[notice.auction.kind],
                 option_id=notice.instrument.id,
-                paired_contracts=min(notice.matched, _MAX_CONTRACTS),
                 imbalance_side=SIDE_CODES[notice.side],
                 imbalance_price=notice.price or 0,
-                imbalance_contracts=min(notice.size, _MAX_CONTRACTS),
+                **messages.NET_ORDER_IMBALANCE.capped(
+                    paired_contracts=notice.matched, imbalance_contracts=notice.size
+                ),
             )
             self.broadcast(message)
 

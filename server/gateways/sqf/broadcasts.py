@@ -76,9 +76,9 @@ def _terms(notice: AuctionNotice, venue: Venue) -> dict[str, Any]:
     return {
         "order_type": "M" if notice.price is None else "L",
         "side": "B" if notice.side is BUY else "S",
-        "price": notice.price or 0,
-        "matched_volume": notice.matched,
-        "volume": notice.size,
+        **messages.AUCTION_NOTIFICATION.capped(
+            price=notice.price or 0, matched_volume=notice.matched, volume=notice.size
+        ),
         "exec_flag": "0",
         "order_capacity": CAPACITY_CODES[notice.capacity],
         "auction_type": _AUCTION_TYPES[notice.auction.kind],

@@ -18,6 +18,7 @@ from mockpit.engine.commands import (
 from mockpit.engine.participants import RapidFireLimits
 from mockpit.engine.reasons import Refusal
 from mockpit.protocols.layout.records import Message
+from mockpit.protocols.sqf.messages import ACTIVE_QP_REPLENISH_REPLY
 from mockpit.server.gateways.sqf import status
 from mockpit.server.gateways.sqf.status import Refused, status_of
 
@@ -90,6 +91,6 @@ def replenish(account: SqfAccount, request: Message) -> None:
             request,
             status_of(answer),
             requested_replenishment_value=contracts,
-            active_counter_value=seat.counter if seat else 0,
             set_contract_limit=seat.contract_limit if seat else 0,
+            **ACTIVE_QP_REPLENISH_REPLY.capped(active_counter_value=seat.counter if seat else 0),
         )

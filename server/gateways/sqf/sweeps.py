@@ -184,12 +184,12 @@ class Sweeps:
             fill.order,
             notification_type="E",
             auction_id=fill.auction.id if fill.auction else 0,
-            price=fill.price,
             contracts=fill.size,
             liquidity_indicator=fill.liquidity,
             cross_id=fill.cross_id,
             match_id=fill.match_id,
             price6=fill.price * _TO_PRICE6,
+            **messages.COMPLEX_MSAR_NOTIFICATION.capped(price=fill.price),
         )
 
     def _canceled(self, event: OrderCanceled) -> None:

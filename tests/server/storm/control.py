@@ -4,13 +4,15 @@ from mockpit.engine.prices import format_price
 from mockpit.server.control.table import ROUTES
 from mockpit.server.faults.kinds import Kind
 
+DAY_MS = 86_400_000
+
 
 def tick(dice, market):
     return "POST", "/clock/advance", {"ms": dice.choice([1, 30, 100, 100, 250, 1_000, 1_000])}
 
 
 def jump(dice, market):
-    ms = dice.usually(dice.choice([5_000, 60_000]), 900_000, 3_600_000, 86_400_000, 4 * 86_400_000)
+    ms = dice.usually(dice.choice([5_000, 60_000]), 900_000, 3_600_000, DAY_MS, 4 * DAY_MS)
     return "POST", "/clock/advance", {"ms": ms}
 
 

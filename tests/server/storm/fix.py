@@ -12,6 +12,7 @@ from mockpit.server.gateways.fix.notation import CAPACITY_CODES, TIMES_IN_FORCE
 _ODD = ("0", "-1", "00", "1.", ".5", "0.00001", "1e3", "9" * 18, "9" * 19, "9" * 5_000, "1.0")
 _ODD += ("00000000", "00010101", "99991231", "20270230", "." + "0" * 5_000, "-0", "+1", "1_0")
 _TIF_CODES = {tif: code for code, tif in TIMES_IN_FORCE.items()}
+_RARE_TAGS = (18, 59, 99, 110, 111, 207, 432, 1083, 8020, 9043, 9044, 9203, 9370, 9373, 9380)
 _STAMP = (60, "20270104-15:00:00")
 
 
@@ -22,7 +23,9 @@ def encode(stream, number, kind, fields):
 
 
 def bend(dice, fields):
-    """Now and then, leave a field out or give it an odd value."""
+    """Now and then, add a field, leave one out or give it an odd value."""
+    if dice.odd():
+        fields.insert(1, (tag := dice.choice(_RARE_TAGS), dice.choice(list(CODES.get(tag, _ODD)))))
     if dice.odd() or dice.odd():
         tag = fields[place := dice.randrange(len(fields))][0]
         values = dice.choice([_ODD, [None], [dice.odd_text(12)], list(CODES.get(tag, _ODD))])

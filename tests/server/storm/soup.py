@@ -35,11 +35,7 @@ def _odd_value(dice, field):
 
 
 def _fitted(field, value):
-    if field.kind in ("alpha", "bytes"):
-        return value[: field.size]
-    end = 10**field.size if field.kind == "digits" else 256**field.size
-    low = -end // 2 if field.kind == "int" else 0
-    return min(max(value, low), low + end - 1)
+    return value[: field.size] if field.kind in ("alpha", "bytes") else field.nearest(value)
 
 
 def _legs(dice, venue):

@@ -20,37 +20,10 @@ from mockpit.server.loop import new_event_loop
 from mockpit.server.store.store import Store
 from tests.server.storm import control, fix, soup
 from tests.server.storm.dice import Dice
-from tests.support import make_settings
+from tests.server.storm.settings import choose_settings
 
 _RUNS = 3
 _PORTS = {"drop": ["fix"], "feed": ["top", "trades"]}
-_FIRMS = ["ABCD", "EFGH", "WXYZ", "MMAA", "MMBB"]
-_LOGINS = [
-    {"name": "DROP01", "protocol": "drop", "firms": _FIRMS},
-    {"name": "FEED01", "protocol": "feed"},
-    {"name": "MANY01", "protocol": "fix", "firms": _FIRMS, "nanoseconds": True},
-    {"name": "MANY02", "protocol": "otto", "firms": _FIRMS, "cancel_on_disconnect": True},
-    {"name": "MM01Q", "protocol": "quo", "firm": "MMAA"},
-]
-
-
-def _settings(dice):
-    rules = {"size_limit": dice.choice([10_000, 999_999])}
-    for switch in ("price_protection", "trade_range", "failed_replace_cancels"):
-        rules[switch] = dice.chance(0.6)
-    venue = {"schedule": dice.choice(["open", "day"]), "rules": rules}
-    venue["ports"] = {"top": 0, "trades": 0}
-    house = {"makers": dice.randint(0, 2), "away": dice.chance(0.5), "customer_orders_per_s": 1}
-    badge = {"id": "MM02", "self_trade": dice.choice(["badge", "firm", "member"])}
-    badge["post_only"] = dice.choice([None, "reprice", "cancel"])
-    return make_settings(
-        clock={"start": dice.choice(["2027-01-04T09:29:50", "2027-01-14T09:29:58"])},
-        venue={"MRX": venue, "NOM": venue},
-        login=_LOGINS,
-        badge=[badge],
-        firm=[{"id": "MMAA", "speed_bump": {"purges": 2, "period_ms": 1_000}}],
-        simulation={"enabled": dice.chance(0.4), "interval_ms": 5_000, **house},
-    )
 
 
 class Storm:
@@ -59,7 +32,7 @@ class Storm:
     def __init__(self, seed):
         self.dice = dice = Dice(seed)
         self.journal = Journal()
-        self._settings = _settings(dice)
+        self._settings = choose_settings(dice)
         self._sockets = {}
         self._mixes = {
             source: {make: weight * dice.choice([0.1, 1, 1, 3]) for make, weight in mix.items()}
