@@ -101,7 +101,10 @@ class Exchange:
 
         def rebuild() -> None:
             self.task.clock = MarketClock(self.settings.clock)
-            self._build_markets(afresh=True)
+            try:
+                self._build_markets(afresh=True)
+            except Exception as error:
+                raise EngineFault("the reset failed partway") from error
             self._shut_down_sessions("the exchange was reset")
 
         await self.call(rebuild)

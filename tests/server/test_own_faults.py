@@ -8,6 +8,7 @@ import time
 import pytest
 
 from mockpit.kit import ControlClient, ControlError, FixClient, LocalExchange
+from mockpit.server.exchange import Exchange
 from mockpit.server.gateways.fix.order_account import OrderAccount
 from tests.server.wire import CALL
 from tests.support import EXCHANGE_TOML, faults
@@ -75,3 +76,13 @@ def test_a_fault_in_reporting_stops_a_local_exchange_and_every_call_says_so(monk
         for call in (exchange.control.health, exchange.control.reset):
             with pytest.raises(ControlError, match="the exchange has stopped"):
                 call()
+
+
+def test_a_reset_that_fails_partway_stops_the_exchange(monkeypatch):
+    with LocalExchange(EXCHANGE_TOML) as exchange:
+        monkeypatch.setattr(Exchange, "_build_market", lambda *_: 1 / 0)
+
+        with pytest.raises(ControlError, match="the reset failed partway"):
+            exchange.control.reset()
+        with pytest.raises(ControlError, match="the exchange has stopped"):
+            exchange.control.health()

@@ -48,6 +48,15 @@ def test_late_probe_still_gets_its_time_to_be_answered():
     assert types(peer.at(5_200 * MS)) == ["5"]
 
 
+def test_the_time_to_answer_a_probe_runs_from_when_it_is_written():
+    peer = Peer(timeout_s=1).log_on(heartbeat_s=1)
+    peer.session.tick(800 * MS)
+
+    assert b"\x0135=1\x01" in peer.session.pull(5 * SECOND)
+    assert peer.at(5_200 * MS - 1) == []
+    assert types(peer.at(5_200 * MS)) == ["5"]
+
+
 def test_unread_input_counts_as_life_but_garbage_does_not():
     peer = Peer(timeout_s=1).log_on(heartbeat_s=1)
     peer.at(800 * MS)

@@ -173,3 +173,26 @@ def test_nothing_follows_end_of_session():
     session.send(b"c")
     assert session.pull(0) == b"\x00\x02Sa\x00\x01Z"
     assert not session.has_output
+
+
+def test_a_detached_session_owes_only_what_it_owed_then():
+    stream = stream_of()
+    session = logged_in(stream)
+    stream.append(b"before")
+    session.detach()
+    stream.append(b"after")
+
+    assert session.pull(0) == b"\x00\x07Sbefore"
+    assert not session.has_output
+
+
+def test_a_detached_session_sends_nothing_once_its_stream_has_forgotten_its_place():
+    stream = stream_of()
+    session = logged_in(stream)
+    for _ in range(6):
+        stream.append(bytes(60_000))
+    session.detach()
+    stream.forget(stream.last, 0)
+
+    assert session.pull(0) == b""
+    assert not session.has_output

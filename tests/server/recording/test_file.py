@@ -8,6 +8,7 @@ import pytest
 
 from mockpit.kit import FixClient, SqfClient
 from mockpit.server.journal import Journal
+from mockpit.server.recording import file
 from mockpit.server.recording.file import MAX_WAITING_BYTES, RecordFile
 from tests.kit.cli.test_serve import ports_of
 from tests.support import EXCHANGE_TOML
@@ -66,3 +67,22 @@ def test_a_full_disk_stops_the_recording_and_nothing_else():
     warnings = [note.text for note in journal.notes if note.topic == "record"]
     assert len(warnings) == 1
     assert "No space left on device" in warnings[0]
+
+
+def test_the_exchange_waits_for_the_file_and_leaves_nothing_out(tmp_path, monkeypatch):
+    journal, path, decoded, ahead = Journal(), tmp_path / "record.jsonl", [], []
+    decode = file.records
+    monkeypatch.setattr(file, "MAX_WAITING_BYTES", 5_000)
+    monkeypatch.setattr(file, "records", lambda entry: decoded.append(entry) or decode(entry))
+
+    async def record():
+        recording = RecordFile(str(path), journal)
+        for number in range(200):
+            journal.explain("MRX", "test", "someone", "x" * 1_000)
+            ahead.append(number - len(decoded))
+        recording.close()
+
+    asyncio.run(record())
+
+    assert max(ahead) <= 5
+    assert len(path.read_text().splitlines()) == 200

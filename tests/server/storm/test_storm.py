@@ -23,4 +23,4 @@ def test_strange_traffic_trades_and_breaks_nothing(seed):
 
 
 def test_strange_traffic_can_be_stored_and_restarted_from(tmp_path):
-    weather(Storm(3), 450, tmp_path)
+    weather(Storm(6), 450, tmp_path)
