@@ -8,26 +8,29 @@ import contextlib
 import time
 from decimal import Decimal
 
-from mockpit.kit import ControlClient, ExpectationFailed, Quote, SqfClient
+from mockpit.kit import ControlClient, ExpectationFailed, LoginRejected, Quote, SqfClient
 
-SERIES = 4
+SERIES = 12
 SIZE = 10
 REFRESH_S = 3
 RECONNECT_S = 0.5
 
 
-def quote_for(control, instrument_id, symbol):
+def quote_for(series):
     """Join the best bid and offer. A real market maker would have a model here."""
-    book = control.book("MRX", symbol)
-    bid = book["bids"][0]["price"] if book["bids"] else "0.01"
-    ask = book["asks"][0]["price"] if book["asks"] else str(Decimal(bid) + Decimal("0.05"))
-    return Quote(instrument_id, bid, SIZE if Decimal(bid) < Decimal(ask) else 0, ask, SIZE)
+    bid = Decimal(series["bid"] or "0.01")
+    ask = Decimal(series["ask"] or bid + Decimal("0.05"))
+    return Quote(series["id"], bid, SIZE if bid < ask else 0, ask, SIZE)
+
+
+def chain(control):
+    return control.series("MRX", "AAPL")[:SERIES]
 
 
 def make_markets(client, control, symbols):
     """Quote again after each fill or purge, and every few seconds. Ends with the connection."""
     while not client.closed:
-        reply = client.quote(*(quote_for(control, *each) for each in symbols.items()))
+        reply = client.quote(*map(quote_for, chain(control)))
         if reply.valid_quote_count < reply.quote_count:
             print(f"some quotes were refused: {reply}")
         try:
@@ -49,18 +52,16 @@ def main():
     parser.add_argument("--control-port", type=int, default=8400)
     args = parser.parse_args()
     control = ControlClient(args.control_port)
-    symbols, resume = {}, {}
+    symbols = {series["id"]: series["symbol"] for series in chain(control)}
+    print("quoting", *symbols.values(), flush=True)
+    resume = {}
     while True:
-        with SqfClient(args.port, "MM01A", "secret", badge="MM01", **resume) as client:
-            if not symbols:
-                listed = [(n, osi) for osi, n in client.instruments.items() if osi[:4] == "AAPL"]
-                symbols = dict(listed[:SERIES])
-                print("quoting", *symbols.values(), flush=True)
-            with contextlib.suppress(ExpectationFailed, OSError):
-                client.reenter()  # the badge may have been purged while we were away
-                if not resume:
-                    client.drain()  # the day's replay holds earlier runs' fills
-                make_markets(client, control, symbols)
+        client = SqfClient(args.port, "MM01A", "secret", badge="MM01", **resume)
+        with client, contextlib.suppress(ExpectationFailed, OSError):
+            client.reenter()  # the badge may have been purged while we were away
+            if not resume:
+                client.drain()  # the day's replay holds earlier runs' fills
+            make_markets(client, control, symbols)
         print("disconnected: logging in again", flush=True)
         resume = {"session": client.session, "sequence": client.next_sequence}
         time.sleep(RECONNECT_S)
@@ -69,6 +70,8 @@ def main():
 if __name__ == "__main__":
     try:
         main()
+    except LoginRejected as error:
+        raise SystemExit(error) from None
     except ConnectionError as error:
         raise SystemExit(f"cannot reach the exchange; is `make run` going? {error}") from None
     except KeyboardInterrupt:

@@ -5,7 +5,7 @@ Start the exchange with `make run`, then run `python examples/order_sender.py`.
 
 import argparse
 
-from mockpit.kit import ControlClient, FixClient
+from mockpit.kit import ControlClient, FixClient, LoginRejected
 
 TIME_IN_FORCE, IMMEDIATE_OR_CANCEL = 59, 3
 ATTEMPTS = 5
@@ -30,7 +30,7 @@ def main():
                 raise SystemExit("nothing is offered; start examples/market_maker.py")
             report = buy(client, series["symbol"], series["ask"])
             if report[39] == "2":
-                print(f"bought {report[32]} {series['symbol']} at {report[31]}")
+                print(f"bought {report[32]} {series['symbol']} at {float(report[31]):.2f}")
                 client.logout()
                 return
         raise SystemExit(f"no fill in {ATTEMPTS} attempts; the last report was {report}")
@@ -39,5 +39,7 @@ def main():
 if __name__ == "__main__":
     try:
         main()
+    except LoginRejected as error:
+        raise SystemExit(error) from None
     except ConnectionError as error:
         raise SystemExit(f"cannot reach the exchange; is `make run` going? {error}") from None

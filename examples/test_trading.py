@@ -16,7 +16,7 @@ def series(exchange):
 
 def test_an_order_trades_with_a_quote(exchange, series):
     maker, customer = exchange.sqf("MM01A"), exchange.fix("ABCD01")
-    maker.quote(Quote(maker.instruments[series], "1.00", 10, "1.10", 10))
+    maker.quote(Quote(series, "1.00", 10, "1.10", 10))
 
     order = customer.order(series, "buy", 4, "1.10")
 

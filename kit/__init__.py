@@ -8,27 +8,31 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from mockpit.kit.clients.base import ExpectationFailed as ExpectationFailed
+    from mockpit.kit.clients.base import LoginRejected as LoginRejected
     from mockpit.kit.clients.control import ControlClient as ControlClient
     from mockpit.kit.clients.control import ControlError as ControlError
+    from mockpit.kit.clients.feed import Bbo as Bbo
     from mockpit.kit.clients.feed import TopOfMarketClient as TopOfMarketClient
     from mockpit.kit.clients.feed import TradeFeedClient as TradeFeedClient
     from mockpit.kit.clients.fix import FixClient as FixClient
     from mockpit.kit.clients.fix import FixMessage as FixMessage
     from mockpit.kit.clients.otto import OttoClient as OttoClient
     from mockpit.kit.clients.quo import QuoClient as QuoClient
-    from mockpit.kit.clients.soup import LoginRejected as LoginRejected
     from mockpit.kit.clients.sqf import Quote as Quote
     from mockpit.kit.clients.sqf import SqfClient as SqfClient
     from mockpit.kit.exchange import LocalExchange as LocalExchange
+    from mockpit.protocols.layout.records import Message as Message
 
 _MODULES = {
+    "Bbo": "clients.feed",
     "ControlClient": "clients.control",
     "ControlError": "clients.control",
     "ExpectationFailed": "clients.base",
     "FixClient": "clients.fix",
     "FixMessage": "clients.fix",
     "LocalExchange": "exchange",
-    "LoginRejected": "clients.soup",
+    "LoginRejected": "clients.base",
+    "Message": "clients.soup",
     "OttoClient": "clients.otto",
     "QuoClient": "clients.quo",
     "Quote": "clients.sqf",
@@ -37,6 +41,10 @@ _MODULES = {
     "TradeFeedClient": "clients.feed",
 }
 __all__ = list(_MODULES)
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def __getattr__(name: str) -> Any:

@@ -56,9 +56,7 @@ class LocalExchange:
     it says, every port is a free one on loopback. A bad configuration raises ValueError.
     """
 
-    control: ControlClient
-
-    def __init__(self, config: Source | Settings = None, /, **changes: Any) -> None:
+    def __init__(self, config: Source | Settings = None, **changes: Any) -> None:
         self.ports: dict[str, Any] = {}
         """As in the ready file: `ports["MRX"]["fix"]`, `ports["control"]`."""
         # Settings are internal, and are run just as they are.
@@ -70,6 +68,11 @@ class LocalExchange:
         self._clients: list[Client[Any]] = []
         self._fix_clients: dict[tuple[FixAccount, int], FixClient] = {}
         """The latest of each login, for as long as its numbering lasts."""
+
+    @property
+    def control(self) -> ControlClient:
+        self._check_running()
+        return self._control
 
     def start(self) -> Self:
         """Returns once every port listens. If one cannot, raises and leaves nothing running."""
@@ -86,7 +89,7 @@ class LocalExchange:
         self._running = True
         control = self._settings.control
         host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(control.host, control.host)
-        self.control = ControlClient(self.ports["control"], host=host, token=control.token)
+        self._control = ControlClient(self.ports["control"], host=host, token=control.token)
         return self
 
     def stop(self) -> None:
@@ -95,7 +98,7 @@ class LocalExchange:
             self._running = False
             while self._clients:
                 self._clients.pop().close()
-            self.control.close()
+            self._control.close()
             self._await(self._service.stop())
             self._end_thread()
 
@@ -186,9 +189,12 @@ class LocalExchange:
         self._thread.join()
         self._loop.close()
 
-    def _call(self, function: Callable[[Exchange], T]) -> T:
+    def _check_running(self) -> None:
         if not self._running:
-            raise RuntimeError("the exchange is not running")
+            raise RuntimeError("the exchange is not running; use `with`, or call `start`")
+
+    def _call(self, function: Callable[[Exchange], T]) -> T:
+        self._check_running()
         return self._await(self._exchange.call(lambda: function(self._exchange)))
 
     def _await(self, coroutine: Coroutine[Any, Any, T]) -> T:

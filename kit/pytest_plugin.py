@@ -40,12 +40,17 @@ def mockpit_config(pytestconfig: pytest.Config) -> Source:
 @pytest.fixture
 def exchange(request: pytest.FixtureRequest, mockpit_config: Source) -> Iterator[LocalExchange]:
     """A fresh mockpit exchange on free ports. `exchange.ports` says which."""
+    from mockpit.config.errors import ConfigError
     from mockpit.kit.exchange import LocalExchange
 
     marks = list(request.node.iter_markers("mockpit"))
     source = next((mark.args[0] for mark in marks if mark.args), mockpit_config)
     changes = {key: value for mark in reversed(marks) for key, value in mark.kwargs.items()}
-    with LocalExchange(changes.pop("config", source), **changes) as running:
+    try:
+        running = LocalExchange(changes.pop("config", source), **changes)
+    except ConfigError as error:
+        raise pytest.fail.Exception(f"mockpit: {error}", pytrace=False) from None
+    with running:
         _running[request.node.nodeid] = running
         yield running
         del _running[request.node.nodeid]

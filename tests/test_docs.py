@@ -1,14 +1,21 @@
-"""The manual points only at things that exist, and the README's example runs."""
+"""The manual points only at things that exist, and its examples run."""
 
 import re
 from pathlib import Path
 
 import pytest
 
-from mockpit.kit import LocalExchange, Quote
+import mockpit.kit
+from mockpit.kit import LocalExchange
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = [
+    (page.name, source)
+    for page in PAGES
+    for source in re.findall("```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    if "from mockpit.kit import" in source
+]
 
 
 def anchors(page):
@@ -32,10 +39,21 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
-def test_the_readmes_example_passes():
-    (source,) = re.findall("```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)
-    names = {"Quote": Quote}
-    exec(source, names)
-    (example,) = [value for name, value in names.items() if name.startswith("test_")]
+@pytest.mark.parametrize(("page", "source"), EXAMPLES, ids=[page for page, _ in EXAMPLES])
+def test_an_example_on_the_kit_runs(page, source):
+    names = {}
+    exec(compile(source, page, "exec"), names)
+    for example in [value for name, value in names.items() if name.startswith("test_")]:
+        with LocalExchange() as exchange:
+            example(exchange)
+
+
+def test_the_manual_names_every_public_member_of_the_kit():
+    text = (ROOT / "docs" / "testing.md").read_text(encoding="utf-8")
+    named = {word for code in re.findall("`([^`\n]+)`", text) for word in re.findall(r"\w+", code)}
     with LocalExchange() as exchange:
-        example(exchange)
+        things = [exchange, exchange.control, exchange.fix("ABCD01"), exchange.sqf("MM01A")]
+        things += [exchange.otto("WXYZ02"), exchange.quo("MM02Q")]
+        things += [exchange.top_of_market("FEED01"), exchange.trade_feed("FEED01")]
+    members = {name for each in [mockpit.kit, *things] for name in dir(each) if name[0] != "_"}
+    assert members - named == set()

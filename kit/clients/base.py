@@ -23,6 +23,16 @@ class ExpectationFailed(AssertionError):
     """What a client waited for did not come. The text lists what did."""
 
 
+class LoginRejected(ConnectionError):
+    """`code` is SoupBinTCP's "A", not authorized, or "S", session not available. FIX has none."""
+
+    def __init__(self, login: str, reason: str, code: str | None = None) -> None:
+        super().__init__(
+            f"the login of {login} was rejected: {reason}. The exchange's log says why"
+        )
+        self.code = code
+
+
 class Client(ABC, Generic[M]):
     """One connection. Messages wait in `unread`, oldest first, until they are taken."""
 
@@ -63,9 +73,10 @@ class Client(ABC, Generic[M]):
             self._last_sent = time.monotonic()
 
     def wait_for(
-        self, wanted: Callable[[M], bool], what: str = "a match", timeout: float | None = None
+        self, wanted: Callable[[M], bool], what: str = "a match", *, timeout: float | None = None
     ) -> M:
         """Take the oldest unread message that is wanted, leaving the others unread."""
+        __tracebackhide__ = True  # pytest then shows the caller's line, and not this source
         deadline = time.monotonic() + (self.timeout if timeout is None else timeout)
         checked = 0
         with self._arrival:
@@ -82,7 +93,7 @@ class Client(ABC, Generic[M]):
 
     def next(self, timeout: float | None = None) -> M:
         """Take the oldest unread message, whatever it is."""
-        return self.wait_for(lambda _: True, "a message", timeout)
+        return self.wait_for(lambda _: True, "a message", timeout=timeout)
 
     def drain(self) -> list[M]:
         """Take everything that has arrived so far."""
@@ -93,12 +104,9 @@ class Client(ABC, Generic[M]):
 
     def wait_closed(self, timeout: float | None = None) -> None:
         """Wait for the exchange to hang up."""
-        seconds = self.timeout if timeout is None else timeout
-        with self._arrival:
-            if not self._arrival.wait_for(lambda: self.closed, seconds):
-                raise self._failed("the connection to close")
+        self._wait_until(lambda: self.closed, "the connection to close", timeout)
 
-    def close(self, reset: bool = False) -> None:
+    def close(self, *, reset: bool = False) -> None:
         """Drop the connection without logging out. `reset` sends a TCP reset."""
         self._stop.set()
         with contextlib.suppress(OSError):
@@ -116,6 +124,16 @@ class Client(ABC, Generic[M]):
 
     def __exit__(self, *exc_info: object) -> None:
         self.close()
+
+    def _wait_until(
+        self, done: Callable[[], object], what: str, timeout: float | None = None
+    ) -> None:
+        __tracebackhide__ = True
+        seconds = self.timeout if timeout is None else timeout
+        with self._arrival:
+            self._arrival.wait_for(lambda: done() or self.closed, seconds)
+            if not done():
+                raise self._failed(what)
 
     def _read(self) -> None:
         try:

@@ -3,16 +3,15 @@
 import json
 import selectors
 import threading
-from decimal import Decimal
 from http.client import HTTPConnection
-from typing import Any, Literal, Self
+from typing import Any, Self
 from urllib.parse import quote, urlencode
 
 from mockpit.config.settings import LOOPBACK
+from mockpit.kit.clients.notation import Instrument, Price, Side, dollars
 from mockpit.server.control.inputs import MAX_PAGE
 
 Json = dict[str, Any]
-Price = str | Decimal | int | float
 
 
 class ControlError(Exception):
@@ -38,6 +37,7 @@ class ControlClient:
 
     def request(self, method: str, path: str, /, **values: object) -> Json:
         """Call any route, with these values as its query or body. None is left out."""
+        __tracebackhide__ = True
         given = {key: value for key, value in values.items() if value is not None}
         headers, body = dict(self._headers), None
         if method != "GET":
@@ -102,16 +102,21 @@ class ControlClient:
         ask_size: int | None = None,
     ) -> None:
         """Set the other exchanges' best bid and offer. A side left out is absent."""
-        sides = {"bid": _price(bid), "bid_size": bid_size, "ask": _price(ask), "ask_size": ask_size}
+        sides = {
+            "bid": dollars(bid),
+            "bid_size": bid_size,
+            "ask": dollars(ask),
+            "ask_size": ask_size,
+        }
         self.request("PUT", _path("away", series), **sides)
 
     def set_underlying(self, symbol: str, *, bid: Price, ask: Price) -> None:
         """The first of the day opens the underlying."""
-        self.request("PUT", _path("underlyings", symbol), bid=_price(bid), ask=_price(ask))
+        self.request("PUT", _path("underlyings", symbol), bid=dollars(bid), ask=dollars(ask))
 
     # One venue
 
-    def book(self, venue: str, series: str | int) -> Json:
+    def book(self, venue: str, series: Instrument) -> Json:
         """Displayed size by price, in a series or in the strategy with this id."""
         return self.request("GET", _path("venues", venue, "books", series))
 
@@ -152,8 +157,8 @@ class ControlClient:
         self,
         venue: str,
         firm: str,
-        series: str | int,
-        side: Literal["buy", "sell"],
+        series: Instrument,
+        side: Side,
         size: int,
         price: Price | None = None,
         **terms: str,
@@ -161,7 +166,7 @@ class ControlClient:
         """Enter an order with no session. The terms are `tif`, `capacity` and `client_id`."""
         usual = {"firm": firm, "series": str(series), "side": side, "size": size}
         path = _path("venues", venue, "orders")
-        return self.request("POST", path, **usual, price=_price(price), **terms)
+        return self.request("POST", path, **usual, price=dollars(price), **terms)
 
     def cancel(self, venue: str, order_id: int) -> Json:
         """Cancel anyone's open order, as exchange operations."""
@@ -234,7 +239,3 @@ def _path(*parts: object) -> str:
 
 def _faults_path(venue: str, login: str) -> str:
     return _path("venues", venue, "logins", login, "faults")
-
-
-def _price(price: Price | None) -> str | None:
-    return None if price is None else str(price)

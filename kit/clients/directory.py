@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from mockpit.kit.clients.notation import osi_in
+from mockpit.kit.clients.notation import Instrument, split_osi
 from mockpit.kit.clients.soup import SoupClient
 from mockpit.protocols.layout.records import Message
 
@@ -12,28 +12,45 @@ class DirectoryClient(SoupClient):
     """The directory's messages are noted as they pass, and stay unread like any other."""
 
     _directory_code: ClassVar[str]
-    _strike_places: ClassVar[int]
+    _strike_places: ClassVar[int] = 4
 
-    def __init__(self, port: int, name: str, password: str = "", **options: Any) -> None:
+    def __init__(self, port: int, login: str, password: str = "", **options: Any) -> None:
         self._instrument_ids: dict[str, int] = {}
-        super().__init__(port, name, password, **options)
+        self._directory_ended = False
+        super().__init__(port, login, password, **options)
 
-    def instrument_id(self, instrument: str | int) -> int:
-        """The id of an OSI symbol such as AAPL270115C00250000. An id is returned as it is.
+    @property
+    def instruments(self) -> dict[str, int]:
+        """Instrument ids by OSI symbol. The login must have asked for sequence 1."""
+        if self._first_sequence != 1:
+            raise ValueError(
+                f"this connection began at message {self._first_sequence}, past the directory; "
+                "give instrument ids in place of symbols, or log in with sequence=1"
+            )
+        self._wait_until(lambda: self._directory_ended or self._caught_up, "the whole directory")
+        return self._instrument_ids
 
-        A symbol needs the directory, so the login must have asked for sequence 1.
-        """
+    def _id_of(self, instrument: Instrument) -> int:
         if isinstance(instrument, int):
             return instrument
-        with self._arrival:
-            known = self._instrument_ids
-            self._arrival.wait_for(lambda: instrument in known or self.closed, self.timeout)
-            if instrument not in known:
-                raise self._failed(f"{instrument} in the directory")
-            return known[instrument]
+        if instrument not in self._instrument_ids:
+            split_osi(instrument)
+            if instrument not in self.instruments:
+                raise ValueError(f"{instrument} is not in today's directory")
+        return self._instrument_ids[instrument]
 
     def _parse(self, data: bytes) -> Iterator[Message]:
         for message in super()._parse(data):
             if message.code == self._directory_code:
-                self._instrument_ids[osi_in(message, self._strike_places)] = message.instrument_id
+                self._instrument_ids[self._symbol_in(message)] = message.instrument_id
+            elif message.number is not None and self._instrument_ids:
+                self._directory_ended = True
             yield message
+
+    def _symbol_in(self, entry: Message) -> str:
+        year, month, day = self._expiry_in(entry)
+        strike = entry.strike_price // 10 ** (self._strike_places - 3)
+        return f"{entry.security_symbol}{year:02}{month:02}{day:02}{entry.option_type}{strike:08}"
+
+    def _expiry_in(self, entry: Message) -> tuple[int, int, int]:
+        return entry.expiration_year, entry.expiration_month, entry.expiration_day

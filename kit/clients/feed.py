@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from mockpit.engine.prices import CENT, format_price
 from mockpit.kit.clients.directory import DirectoryClient
+from mockpit.kit.clients.notation import Instrument
 from mockpit.protocols.feeds.messages import TOP_OF_MARKET, TRADE_FEED
 from mockpit.protocols.layout.records import Message
 
@@ -23,7 +24,6 @@ class _FeedClient(DirectoryClient):
     """`expect("M")` waits for the end of the replay."""
 
     _directory_code = "m"
-    _strike_places = 4
 
     def _count(self, message: Message) -> None:
         """`M` has no number of its own, and tells the next one."""
@@ -36,22 +36,22 @@ class _FeedClient(DirectoryClient):
 class TradeFeedClient(_FeedClient):
     """Reads the Trade feed: `R` is a print, and `X` breaks one."""
 
-    catalogue = TRADE_FEED
+    _catalogue = TRADE_FEED
 
 
 class TopOfMarketClient(_FeedClient):
     """Reads the Top of Market feed, and keeps each series' best bid and offer."""
 
-    catalogue = TOP_OF_MARKET
+    _catalogue = TOP_OF_MARKET
 
-    def __init__(self, port: int, name: str, password: str = "", **options: Any) -> None:
+    def __init__(self, port: int, login: str, password: str = "", **options: Any) -> None:
         """`options` are SoupClient's: host, session, sequence, timeout_ms and timeout."""
         self._bbos: dict[int, Bbo] = {}
-        super().__init__(port, name, password, **options)
+        super().__init__(port, login, password, **options)
 
-    def bbo(self, instrument: str | int) -> Bbo:
-        """As of the latest message to arrive, read or not. `instrument` is an OSI symbol or id."""
-        return self._bbos.get(self.instrument_id(instrument), Bbo())
+    def bbo(self, instrument: Instrument) -> Bbo:
+        """As of the latest message to arrive, read or not."""
+        return self._bbos.get(self._id_of(instrument), Bbo())
 
     def _parse(self, data: bytes) -> Iterator[Message]:
         for message in super()._parse(data):

@@ -7,8 +7,8 @@ from mockpit.kit.clients.soup import SoupClient
 
 class FirmClient(SoupClient):
     def __init__(
-        self, port: int, name: str, password: str = "", *, firm: str, **options: Any
+        self, port: int, login: str, password: str = "", *, firm: str, **options: Any
     ) -> None:
         """`options` are SoupClient's: host, session, sequence, timeout_ms and timeout."""
         self.firm = firm
-        super().__init__(port, name, password, **options)
+        super().__init__(port, login, password, **options)

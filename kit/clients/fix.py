@@ -8,8 +8,10 @@ from typing import Final, Self
 
 import simplefix
 
-from mockpit.kit.clients.base import Client, ExpectationFailed
-from mockpit.kit.clients.notation import Price, Side, new_id, side_code, split_osi
+from mockpit.config.errors import unknown
+from mockpit.config.settings import LOOPBACK
+from mockpit.kit.clients.base import Client, ExpectationFailed, LoginRejected
+from mockpit.kit.clients.notation import Price, Side, dollars, new_id, side_code, split_osi
 from mockpit.protocols.fix.layouts import BEGIN_STRING
 from mockpit.server.gateways.fix.notation import COMP_IDS, price_text
 
@@ -50,15 +52,17 @@ class FixClient(Client[FixMessage]):
     def __init__(
         self,
         port: int,
-        sender: str,
+        login: str,
         venue: str = "MRX",
         *,
-        host: str = "127.0.0.1",
+        host: str = LOOPBACK,
         next_out: int = 1,
         next_in: int = 1,
         timeout: float = 5.0,
     ) -> None:
-        self.sender = sender
+        if venue not in COMP_IDS:
+            raise ValueError(str(unknown("venue", venue, COMP_IDS)))
+        self.sender = login
         self.target = COMP_IDS[venue]
         self.next_out = next_out
         self.next_in = next_in
@@ -71,8 +75,11 @@ class FixClient(Client[FixMessage]):
         super().__init__(host, port, timeout)
         self._start()
 
-    def logon(self, heartbeat_s: int = 30, reset: bool = False) -> Self:
-        """Log on and wait for the answer. `reset` starts both sides' numbers again at 1."""
+    def logon(self, heartbeat_s: int = 30, *, reset: bool = False) -> Self:
+        """Log on and wait for the answer. `reset` starts both sides' numbers again at 1.
+
+        Raises LoginRejected if the exchange hangs up instead.
+        """
         if reset:
             self.next_out = self.next_in = 1
             self._ahead.clear()
@@ -80,8 +87,12 @@ class FixClient(Client[FixMessage]):
         try:
             self.expect("A")
         except ExpectationFailed:
+            refused = self.closed
             self.close()
-            raise
+            if not refused:
+                raise
+            texts = [message[58] for message in self.unread if 58 in message]
+            raise LoginRejected(self.sender, "; ".join(texts) or "the exchange hung up") from None
         self._heartbeat_s = heartbeat_s
         return self
 
@@ -95,7 +106,7 @@ class FixClient(Client[FixMessage]):
         self,
         series: str,
         side: Side,
-        quantity: int,
+        size: int,
         price: Price | None = None,
         fields: Mapping[int, object] | None = None,
     ) -> str:
@@ -103,19 +114,19 @@ class FixClient(Client[FixMessage]):
 
         `series` is an OSI symbol such as AAPL270115C00250000. `fields` adds or overrides tags.
         """
-        return self._request("D", order_fields(series, side, quantity, price), fields)
+        return self._request("D", order_fields(series, side, size, price), fields)
 
     def replace(
         self,
         original: str,
         series: str,
         side: Side,
-        quantity: int,
+        size: int,
         price: Price | None = None,
         fields: Mapping[int, object] | None = None,
     ) -> str:
         """Replace the order whose latest ClOrdID is `original`. Returns the new ClOrdID."""
-        order = {41: original, **order_fields(series, side, quantity, price)}
+        order = {41: original, **order_fields(series, side, size, price)}
         return self._request("G", order, fields)
 
     def cancel(self, original: str, fields: Mapping[int, object] | None = None) -> str:
@@ -139,14 +150,16 @@ class FixClient(Client[FixMessage]):
         self,
         msg_type: str,
         fields: Mapping[int, object] | None = None,
+        *,
         timeout: float | None = None,
     ) -> FixMessage:
         """Take the oldest unread message of this type that has these values."""
+        __tracebackhide__ = True
         wanted = {35: msg_type} | {tag: str(value) for tag, value in (fields or {}).items()}
         return self.wait_for(
             lambda message: all(message.get(tag) == value for tag, value in wanted.items()),
             "|".join(f"{tag}={value}" for tag, value in wanted.items()),
-            timeout,
+            timeout=timeout,
         )
 
     def send(self, msg_type: str, fields: Pairs = ()) -> None:
@@ -213,11 +226,11 @@ class FixClient(Client[FixMessage]):
             self.send("0")
 
 
-def order_fields(series: str, side: Side, quantity: int, price: Price | None) -> dict[int, object]:
+def order_fields(series: str, side: Side, size: int, price: Price | None) -> dict[int, object]:
     root, year, month, day, kind, strike = split_osi(series)
     expiry = f"20{year:02}{month:02}{day:02}"
     named = {55: root, 541: expiry, 201: int(kind == "C"), 202: price_text(strike)}
-    terms = {38: quantity, 40: 1 if price is None else 2, 44: price}
+    terms = {38: size, 40: 1 if price is None else 2, 44: dollars(price)}
     return {**named, 54: 1 if side_code(side) == "B" else 2, **terms, 77: "O", 204: 0}
 
 

@@ -4,21 +4,30 @@ import itertools
 import re
 import time
 from decimal import Decimal
-from typing import Any, Final, Literal
+from typing import Final, Literal
 
 from mockpit.engine.prices import parse_price
 
-Price = str | Decimal
+Price = str | Decimal | int | float
 """In dollars, such as "1.25". Messages that arrive keep the wire's whole numbers."""
 Side = Literal["buy", "sell"]
+Instrument = str | int
+"""An OSI symbol such as AAPL270115C00250000, or the instrument id of a series or a strategy."""
 
 _OSI: Final = re.compile(r"(.+?) *(\d\d)(\d\d)(\d\d)([CP])(\d{8})")
 _ids = itertools.count(time.time_ns() // 1_000)
 
 
+def dollars(price: Price | None) -> str | None:
+    """As text. A float loses its binary noise, so 0.1 + 0.2 is "0.3"."""
+    if isinstance(price, float):
+        return f"{price:.9f}".rstrip("0").rstrip(".")
+    return price if price is None or isinstance(price, str) else f"{Decimal(price):f}"
+
+
 def wire_price(price: Price) -> int:
     """In ten-thousandths of a dollar."""
-    return parse_price(price if isinstance(price, str) else f"{price:f}")
+    return parse_price(dollars(price) or "")
 
 
 def side_code(side: str) -> str:
@@ -33,13 +42,6 @@ def split_osi(series: str) -> tuple[str, int, int, int, str, int]:
         raise ValueError(f"{series!r} is not an OSI symbol such as AAPL270115C00250000")
     root, year, month, day, kind, strike = osi.groups()
     return root, int(year), int(month), int(day), kind, int(strike) * 10
-
-
-def osi_in(entry: Any, strike_places: int) -> str:
-    """The OSI symbol of the series in a directory message."""
-    expiry = f"{entry.expiration_year:02}{entry.expiration_month:02}{entry.expiration_day:02}"
-    strike = entry.strike_price // 10 ** (strike_places - 3)
-    return f"{entry.security_symbol}{expiry}{entry.option_type}{strike:08}"
 
 
 def new_id() -> str:

@@ -5,7 +5,7 @@ from typing import Any, Final
 
 from mockpit.kit.clients.directory import DirectoryClient
 from mockpit.kit.clients.firm import FirmClient
-from mockpit.kit.clients.notation import Price, Side, new_id, side_code, wire_price
+from mockpit.kit.clients.notation import Instrument, Price, Side, new_id, side_code, wire_price
 from mockpit.protocols.layout.records import Message
 from mockpit.protocols.otto import messages
 
@@ -31,35 +31,35 @@ class OttoClient(FirmClient, DirectoryClient):
     override fields, with values as they go on the wire.
     """
 
-    catalogue = messages.OTTO
+    _catalogue = messages.OTTO
     _directory_code = "o"
     _strike_places = 6
 
     def order(
         self,
-        instrument: str | int,
+        instrument: Instrument,
         side: Side,
-        quantity: int,
+        size: int,
         price: Price | None = None,
         /,
         **fields: Any,
     ) -> Message:
         """Send a customer's day order to open, at the market if it has no price.
 
-        It takes the short form, unless a field or the quantity needs the long one.
+        It takes the short form, unless a field or the size needs the long one.
         """
-        terms = {"instrument_id": self.instrument_id(instrument), "side": side_code(side)}
-        fields = {"cl_ord_id": new_id(), **_ORDER, **terms, **_priced(quantity, price), **fields}
+        terms = {"instrument_id": self._id_of(instrument), "side": side_code(side)}
+        fields = {"cl_ord_id": new_id(), **_ORDER, **terms, **_priced(size, price), **fields}
         if fields["quantity"] <= 0xFFFF and fields.keys() <= set(messages.NEW_ORDER_SHORT.names):
             return self._request("B", "b", fields)
         return self._request("A", "a", _LONG_ORDER | fields)
 
     def replace(
-        self, original: str, quantity: int, price: Price | None = None, /, **fields: Any
+        self, original: str, size: int, price: Price | None = None, /, **fields: Any
     ) -> Message:
-        """`quantity` is the total, fills included. If that much has filled, `c` is the reply."""
+        """`size` is the total, fills included. If that much has filled, `c` is the reply."""
         ids = {"orig_cl_ord_id": original, "cl_ord_id": new_id()}
-        fields = {**ids, "tif": "D", "price_protection": "L", **_priced(quantity, price), **fields}
+        fields = {**ids, "tif": "D", "price_protection": "L", **_priced(size, price), **fields}
         self.send("R", **{"firm_id": self.firm, **fields})
         return self.wait_for(
             lambda message: (
@@ -78,24 +78,24 @@ class OttoClient(FirmClient, DirectoryClient):
         return self._ask("U", "u", {"instrument_type": "A", **scope, **fields})
 
     def pim(
-        self, instrument: str | int, side: Side, quantity: int, price: Price, /, **fields: Any
+        self, instrument: Instrument, side: Side, size: int, price: Price, /, **fields: Any
     ) -> Message:
         """Start a Price Improvement Mechanism auction: a customer's order, with a firm's contra."""
-        terms: dict[str, Any] = {"instrument_id": self.instrument_id(instrument)}
+        terms: dict[str, Any] = {"instrument_id": self._id_of(instrument)}
         for party in ("primary", "contra"):
             terms[f"{party}_cl_ord_id"] = new_id()
-            terms[f"{party}_quantity"] = quantity
+            terms[f"{party}_quantity"] = size
             terms[f"{party}_price"] = _wire(price)
         return self._request("X", "x", {**_PIM, "side": side_code(side), **terms, **fields})
 
     def add_strategy(
-        self, underlying: str, legs: Iterable[tuple[str | int, int]], /, **fields: Any
+        self, underlying: str, legs: Iterable[tuple[Instrument, int]], /, **fields: Any
     ) -> Message:
         """Each leg is a series and a ratio, negative to sell. `s` gives the legs as listed."""
         entries = [
             {
                 "leg_type": "O",
-                "leg_instrument_id": self.instrument_id(series),
+                "leg_instrument_id": self._id_of(series),
                 "leg_side": "S" if ratio < 0 else "B",
                 "leg_ratio": abs(ratio),
             }
@@ -131,10 +131,10 @@ def _id_in(fields: dict[str, Any]) -> str:
     return str(next(fields[name] for name in _ID_FIELDS if name in fields))
 
 
-def _priced(quantity: int, price: Price | None) -> dict[str, Any]:
+def _priced(size: int, price: Price | None) -> dict[str, Any]:
     if price is None:
-        return {"quantity": quantity, "order_type": "M"}
-    return {"quantity": quantity, "order_type": "L", "price": _wire(price)}
+        return {"quantity": size, "order_type": "M"}
+    return {"quantity": size, "order_type": "L", "price": _wire(price)}
 
 
 def _wire(price: Price) -> int:

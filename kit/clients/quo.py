@@ -23,19 +23,17 @@ class QuoClient(FirmClient):
     the wire. An `underlying` that is left out means all of them.
     """
 
-    catalogue = QUO
+    _catalogue = QUO
 
-    def order(
-        self, series: str, side: Side, contracts: int, price: Price, /, **fields: Any
-    ) -> Message:
+    def order(self, series: str, side: Side, size: int, price: Price, /, **fields: Any) -> Message:
         """Send a day order. `series` is an OSI symbol such as AAPL270115C00250000."""
         named = dict(zip(SERIES_NAME, split_osi(series), strict=True))
-        terms = {"side": side_code(side), "contracts": contracts, "price": wire_price(price)}
+        terms = {"side": side_code(side), "contracts": size, "price": wire_price(price)}
         return self._request("O", "AJ", {"firm": self.firm, **_ORDER, **named, **terms, **fields})
 
-    def replace(self, original: str, contracts: int, price: Price, /, **fields: Any) -> Message:
-        """`contracts` is the total, fills included. If that much has filled, `C` is the reply."""
-        terms = {"orig_token": original, "contracts": contracts, "price": wire_price(price)}
+    def replace(self, original: str, size: int, price: Price, /, **fields: Any) -> Message:
+        """`size` is the total, fills included. If that much has filled, `C` is the reply."""
+        terms = {"orig_token": original, "contracts": size, "price": wire_price(price)}
         fields = {"token": new_id(), **terms, **fields}
         with self._arrival:
             earlier = [m for m in self.unread if m.code == "C" and m.token == original]
@@ -52,11 +50,11 @@ class QuoClient(FirmClient):
         """Cancel all but `keep` contracts. `C` follows only if that removes any."""
         self.send("X", token=token, contracts=keep)
 
-    def set_limits(
-        self, underlying: str = "", /, *, interval_ms: int, percentage: int = 0, volume: int = 0
+    def set_rapid_fire(
+        self, underlying: str = "", *, period_ms: int, percentage: int = 0, volume: int = 0
     ) -> Message:
         """A limit of 0 is off."""
-        limits = {"interval_ms": interval_ms, "percentage": percentage, "volume": volume}
+        limits = {"interval_ms": period_ms, "percentage": percentage, "volume": volume}
         return self._control("S", underlying, limits)
 
     def purge(self, underlying: str = "") -> Message:

@@ -5,21 +5,13 @@ from collections.abc import Iterator
 from typing import Any, ClassVar, Final
 
 from mockpit.config.settings import LOOPBACK
-from mockpit.kit.clients.base import Client
+from mockpit.kit.clients.base import Client, LoginRejected
 from mockpit.protocols.layout.catalogue import Catalogue
 from mockpit.protocols.layout.records import Message
 from mockpit.protocols.soup import packets
 from mockpit.protocols.soup.packets import Framer, LoginAccepted, LoginRequest, packet
 
 _HEARTBEAT_S: Final = 1.0
-
-
-class LoginRejected(ConnectionError):
-    """`code` is "A" for not authorized, or "S" for session not available."""
-
-    def __init__(self, name: str, code: bytes) -> None:
-        super().__init__(f"the login of {name} was rejected: {packets.reject_reason(code)}")
-        self.code = code.decode()
 
 
 class SoupClient(Client[Message]):
@@ -30,12 +22,12 @@ class SoupClient(Client[Message]):
     of silence before a logoff, and `timeout` is how many seconds each wait here lasts.
     """
 
-    catalogue: ClassVar[Catalogue]
+    _catalogue: ClassVar[Catalogue]
 
     def __init__(
         self,
         port: int,
-        name: str,
+        login: str,
         password: str = "",
         *,
         host: str = LOOPBACK,
@@ -44,7 +36,7 @@ class SoupClient(Client[Message]):
         timeout_ms: int | None = None,
         timeout: float = 5.0,
     ) -> None:
-        request = LoginRequest(name, password, session, sequence, timeout_ms).to_packet()
+        request = LoginRequest(login, password, session, sequence, timeout_ms).to_packet()
         super().__init__(host, port, timeout)
         self.session = ""
         self.next_sequence = 0
@@ -52,29 +44,27 @@ class SoupClient(Client[Message]):
         self.session_ended = False
         """The exchange has sent End of Session."""
         self._heartbeat_s = min(_HEARTBEAT_S, timeout_ms / 4000) if timeout_ms else _HEARTBEAT_S
+        self._first_sequence = 0
+        self._caught_up = False
+        """The exchange has been idle, so the replay is over."""
         self._framer = Framer()
         self._rejection: bytes | None = None
         try:
             self.send_bytes(request)
             self._start()
-            self._await_login(name)
+            self._await_login(login)
         except BaseException:
             self.close()
             raise
 
-    def _await_login(self, name: str) -> None:
-        with self._arrival:
-            self._arrival.wait_for(
-                lambda: self.next_sequence or self._rejection or self.closed, self.timeout
-            )
-            if self._rejection:
-                raise LoginRejected(name, self._rejection)
-            if not self.next_sequence:
-                raise self._failed("the answer to the login")
+    def _await_login(self, login: str) -> None:
+        self._wait_until(lambda: self.next_sequence or self._rejection, "the answer to the login")
+        if code := self._rejection:
+            raise LoginRejected(login, packets.reject_reason(code), code.decode())
 
     def encode(self, code: str, /, **fields: Any) -> bytes:
         """A request as a packet, for `send_bytes`. Omitted fields are blank or 0."""
-        layout = self.catalogue.find(code.encode(), inbound=True)
+        layout = self._catalogue.find(code.encode(), inbound=True)
         return packet(packets.UNSEQUENCED_DATA, layout.build(**fields))
 
     def send(self, code: str, /, **fields: Any) -> None:
@@ -85,14 +75,15 @@ class SoupClient(Client[Message]):
         """Send these bytes, well formed or not, as one request."""
         self.send_bytes(packet(packets.UNSEQUENCED_DATA, message))
 
-    def expect(self, code: str, /, timeout: float | None = None, **fields: Any) -> Message:
+    def expect(self, code: str, /, *, timeout: float | None = None, **fields: Any) -> Message:
         """Take the oldest unread message of this type that has these field values."""
-        layout = self.catalogue.find(code.encode(), inbound=False)
+        __tracebackhide__ = True
+        layout = self._catalogue.find(code.encode(), inbound=False)
         layout.known({k: v for k, v in fields.items() if not layout.group or k != layout.group[0]})
         return self.wait_for(
             lambda message: message.code == code and all(message[k] == fields[k] for k in fields),
             f"{layout} with {fields}" if fields else str(layout),
-            timeout,
+            timeout=timeout,
         )
 
     def logout(self) -> None:
@@ -106,10 +97,14 @@ class SoupClient(Client[Message]):
         self._framer.feed(data)
         for kind, payload in self._framer:
             if kind in (packets.SEQUENCED_DATA, packets.UNSEQUENCED_DATA):
-                message = self.catalogue.decode(payload, inbound=False)
+                message = self._catalogue.decode(payload, inbound=False)
                 if kind == packets.SEQUENCED_DATA:
                     self._count(message)
                 yield message
+            elif kind == packets.SERVER_HEARTBEAT:
+                with self._arrival:
+                    self._caught_up = True
+                    self._arrival.notify_all()
             elif kind == packets.END_OF_SESSION:
                 self.session_ended = True
             elif kind in (packets.LOGIN_ACCEPTED, packets.LOGIN_REJECTED):
@@ -124,6 +119,7 @@ class SoupClient(Client[Message]):
             if kind == packets.LOGIN_ACCEPTED:
                 accepted = LoginAccepted.parse(payload)
                 self.session, self.next_sequence = accepted.session, accepted.sequence
+                self._first_sequence = accepted.sequence
             else:
                 self._rejection = payload
             self._arrival.notify_all()

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
-from functools import cached_property
-from typing import Any, Final, Literal, NamedTuple
+from typing import Any, Final, NamedTuple
 
-from mockpit.kit.clients.notation import Price, wire_price
-from mockpit.kit.clients.soup import SoupClient
+from mockpit.kit.clients.directory import DirectoryClient
+from mockpit.kit.clients.notation import Instrument, Price, Side, side_code, wire_price
 from mockpit.protocols.layout.records import Message
 from mockpit.protocols.sqf.messages import SQF
 
@@ -30,7 +29,7 @@ _REPLIES: Final = {
 class Quote(NamedTuple):
     """A size of 0 leaves that side out. A `quote_id` of 8 bytes comes back on the quote's fills."""
 
-    instrument_id: int
+    instrument: Instrument
     bid: Price = "0"
     bid_size: int = 0
     ask: Price = "0"
@@ -39,39 +38,28 @@ class Quote(NamedTuple):
     quote_id: bytes | None = None
 
 
-class SqfClient(SoupClient):
+class SqfClient(DirectoryClient):
     """Each request method waits for its reply and returns it, whether it accepts or rejects.
 
     Notifications stay unread until `expect` takes them. Requests go out under `badge`.
     """
 
-    catalogue = SQF
+    _catalogue = SQF
+    _directory_code = "AD"
 
     def __init__(
-        self, port: int, name: str, password: str = "", *, badge: str, **options: Any
+        self, port: int, login: str, password: str = "", *, badge: str, **options: Any
     ) -> None:
         """`options` are SoupClient's: host, session, sequence, timeout_ms and timeout."""
         self.badge = badge
         self._message_ids = itertools.count(1)
-        super().__init__(port, name, password, **options)
-
-    @cached_property
-    def instruments(self) -> dict[str, int]:
-        """Instrument ids by OSI symbol. Reading it takes the day's first messages, up to `AS S`."""
-        self.wait_for(lambda m: m.code == "AS" and m.event_code == "O", "the start of the day")
-        found = {}
-        while (message := self.wait_for(lambda m: m.number is not None)).code != "AS":
-            if message.code == "AD":
-                year, day = divmod(message.expiration, 512)
-                found[
-                    f"{message.security_symbol}{year:02}{day >> 5:02}{day & 31:02}"
-                    f"{message.option_type}{message.strike_price // 10:08}"
-                ] = message.instrument_id
-        return found
+        super().__init__(port, login, password, **options)
 
     def request(self, code: str, /, **fields: Any) -> Message:
         """Send any request that has a message id, and return its reply."""
         fields = {"badge": self.badge, "message_id": b"%08d" % next(self._message_ids), **fields}
+        if code not in _REPLIES:
+            raise ValueError(f"{code!r} is not a request; use one of {', '.join(_REPLIES)}")
         replies = _REPLIES[code].split()
         self.send(code, **fields)
         return self.wait_for(
@@ -83,7 +71,7 @@ class SqfClient(SoupClient):
         """Send one block, in the long form if the quotes have ids."""
         entries: list[dict[str, Any]] = [
             {
-                "instrument_id": quote.instrument_id,
+                "instrument_id": self._id_of(quote.instrument),
                 "bid_price": wire_price(quote.bid),
                 "bid_size": quote.bid_size,
                 "ask_price": wire_price(quote.ask),
@@ -98,22 +86,25 @@ class SqfClient(SoupClient):
 
     def sweep(
         self,
-        instrument_id: int,
-        action: Literal["buy", "sell"],
-        contracts: int,
+        instrument: Instrument,
+        side: Side,
+        size: int,
         price: Price,
         *,
         auction_id: int = 0,
         complex: bool = False,
     ) -> Message:
-        """Send a market sweep or, with `auction_id`, an auction response."""
+        """Send a market sweep or, with `auction_id`, an auction response.
+
+        `side` is what the badge does. The wire has the opposite: the side that is traded against.
+        """
         amount = wire_price(price)
         fields = {
-            "instrument_id": instrument_id,
+            "instrument_id": self._id_of(instrument),
             "msar_type": "A" if auction_id else "M",
             "auction_id": auction_id,
-            "side": {"buy": "S", "sell": "B"}[action],
-            "contracts": contracts,
+            "side": "S" if side_code(side) == "B" else "B",
+            "contracts": size,
         }
         if not complex:
             return self.request("SB", price=amount, **fields)
@@ -122,10 +113,14 @@ class SqfClient(SoupClient):
             "SX", price=abs(amount), debit_credit=sign, price_protection="L", **fields
         )
 
-    def add_strategy(self, underlying: str, legs: Iterable[tuple[int, int]]) -> Message:
-        """Each leg is an instrument id and a ratio, negative to sell. The id comes in an `AR`."""
+    def add_strategy(self, underlying: str, legs: Iterable[tuple[Instrument, int]]) -> Message:
+        """Each leg is a series and a ratio, negative to sell. The id comes in an `AR`."""
         entries = [
-            {"leg_instrument_id": leg, "leg_side": "BS"[ratio < 0], "leg_ratio": abs(ratio)}
+            {
+                "leg_instrument_id": self._id_of(leg),
+                "leg_side": "BS"[ratio < 0],
+                "leg_ratio": abs(ratio),
+            }
             for leg, ratio in legs
         ]
         return self.request("AC", underlying=underlying, legs=entries)
@@ -166,3 +161,6 @@ class SqfClient(SoupClient):
     def replenish(self, underlying: str, contracts: int = 0) -> Message:
         """Take contracts off the Limit Counter. 0 clears it, and re-enters after a purge."""
         return self.request("RG", underlying=underlying, replenishment_value=contracts)
+
+    def _expiry_in(self, entry: Message) -> tuple[int, int, int]:
+        return entry.expiration >> 9, entry.expiration >> 5 & 15, entry.expiration & 31

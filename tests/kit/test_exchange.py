@@ -74,13 +74,18 @@ def test_a_second_fix_client_carries_on_and_is_told_what_it_missed(start_exchang
     assert exchange.fix("EFGH01").next()[39] == "4"
 
 
+def test_the_control_client_needs_a_running_exchange():
+    with pytest.raises(RuntimeError, match="call `start`"):
+        LocalExchange().control.health()
+
+
 @pytest.mark.parametrize(
     ("mistake", "complaint"),
     [
         (lambda exchange: exchange.fix("MM01A"), "unknown fix or drop login 'MM01A'"),
         (lambda exchange: exchange.otto("WXYZ02", "NOM"), "unknown NOM otto login"),
         (lambda exchange: exchange.sqf("MM01A", "mrx"), "Did you mean 'MRX'"),
-        (lambda _: LocalExchange("absent.toml"), "absent.toml"),
+        (lambda _: LocalExchange(config="absent.toml"), "absent.toml"),
         (lambda _: LocalExchange(clok={"mode": "manual"}), "Did you mean 'clock'"),
     ],
 )

@@ -68,6 +68,26 @@ def test_each_test_has_its_own_exchange_and_a_failure_is_explained_under_xdist(p
     result.stdout.fnmatch_lines(["*- mockpit explanations -*", "*1.001 is not a multiple of 0.01*"])
 
 
+def test_a_mistake_is_reported_without_the_kits_source(pytester, run):
+    pytester.makepyfile("""
+        import pytest
+
+        def test_in_vain(exchange):
+            exchange.fix("ABCD01").expect("8", timeout=0)
+
+        @pytest.mark.mockpit(clok={})
+        def test_misspelt(exchange):
+            pass
+    """)
+
+    result = run()
+
+    result.assert_outcomes(failed=1, errors=1)
+    result.stdout.fnmatch_lines(["mockpit: *Did you mean 'clock'*", "*waited for 35=8*"])
+    result.stdout.no_fnmatch_line("*.py:*: in *")
+    result.stdout.no_fnmatch_line("*self = *")
+
+
 def test_a_run_that_does_not_use_it_is_left_alone(pytester, run):
     pytester.makepyfile("""
         import sys, pytest

@@ -180,7 +180,7 @@ def quo_requests(client):
         lambda: client.order(CALL, "sell", 5, "1.02", display="P"),
         lambda: client.replace("?" * 20, 5, "1.00"),
         lambda: client.cancel("?" * 20, keep=1),
-        lambda: client.set_limits("AAPL", interval_ms=1_000, volume=10),
+        lambda: client.set_rapid_fire("AAPL", period_ms=1_000, volume=10),
         lambda: client.purge("SPY"),
         lambda: client.reenter(),
     ]
@@ -221,7 +221,7 @@ def test_random_requests_cause_no_fault_and_harm_no_other_connection(open_port):
     seeds = [sent_by(client, request)[3:] for request in requests]
     for number in range(2_000):
         seed = random.choice(seeds)
-        layout = client.catalogue.find(seed, inbound=True)
+        layout = client._catalogue.find(seed, inbound=True)
         client.send_message(mutant(random, layout, seed, number, keeps_form=not port.is_otto))
         if number % 100 == 99:
             client.subscribe("") if port.is_otto else client.reenter()

@@ -113,6 +113,8 @@ class FixConversation(Conversation):
         allowed = asked_ms in TIMEOUTS[Protocol.FIX].allowed_ms
         timeout_ms = account.choose_timeout(asked_ms if allowed else None)
         self._link.logged_in(account)
+        name, terms = account.login.name, f"heartbeat {heartbeat_s} s, timeout {timeout_ms} ms"
+        self._market.explain("login", name, f"{name} logged on from {self._link.peer}: {terms}")
         account.conversation = self
         account.logged_on()
         return timeout_ms * MILLISECOND

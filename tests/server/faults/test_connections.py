@@ -51,7 +51,7 @@ def wait_until(condition):
 @pytest.mark.parametrize("kind", ["heartbeat-timeout", "close", "reset"])
 def test_an_ending_has_purged_and_canceled_by_the_time_it_is_answered(exchange, kind):
     maker, elected, other = exchange.sqf("MM01A"), exchange.fix("EFGH01"), exchange.fix("ABCD01")
-    maker.quote(Quote(maker.instruments[SERIES], "1.02", 1))
+    maker.quote(Quote(SERIES, "1.02", 1))
     elected.expect("8", {11: elected.order(SERIES, "buy", 2, "1.01")})
     other.expect("8", {11: other.order(SERIES, "buy", 3, "1.00")})
 
@@ -174,7 +174,7 @@ def test_fix_logons_are_refused_until_a_reset(exchange):
     exchange.control.inject("MRX", "ABCD01", "refuse-logins")
 
     for _ in range(2):
-        with pytest.raises(ExpectationFailed, match="the connection closed"):
+        with pytest.raises(LoginRejected, match="the exchange hung up"):
             exchange.fix("ABCD01")
     exchange.control.reset()
     assert exchange.fix("ABCD01").next_in == 2

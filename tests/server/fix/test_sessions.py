@@ -76,8 +76,8 @@ def test_lost_connection_cancels_only_the_orders_of_a_login_that_elected_it(
     doomed = [rest(elected, CALL, "buy", 1, "1.00", {59: tif}) for tif in (0, 1)]
     spared = [rest(client, CALL, "buy", 1, "1.00") for client in (plain, same_firm)]
 
-    elected.close(reset)
-    plain.close(reset)
+    elected.close(reset=reset)
+    plain.close(reset=reset)
 
     floor.resume(plain)
     back = floor.resume(elected)

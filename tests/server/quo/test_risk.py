@@ -38,7 +38,7 @@ def test_volume_limit_purges_one_past_it_until_reentry(nom):
 
 def test_percentage_limit_counts_within_the_interval(nom):
     client = nom.quo()
-    client.set_limits(interval_ms=500, percentage=100)
+    client.set_rapid_fire(period_ms=500, percentage=100)
     for series in (CALL, PUT):
         client.order(series, "buy", 10, "1.00")
     nom.rest(CALL, "sell", 6, "1.00")
@@ -51,7 +51,7 @@ def test_percentage_limit_counts_within_the_interval(nom):
 
 def test_limits_of_zero_are_off(nom):
     client = nom.quo()
-    client.set_limits("AAPL", interval_ms=1_000)
+    client.set_rapid_fire("AAPL", period_ms=1_000)
     client.order(CALL, "buy", 5_000, "1.00")
     nom.rest(CALL, "sell", 4_000, "1.00")
     assert brief(nom.heard(client)) == [("E",)]
@@ -82,7 +82,7 @@ def test_purge_on_request_in_every_class(nom):
 
 def test_active_quote_protection_reenters_by_clearing_the_counter(nom):
     client = nom.quo("MM03Q")
-    assert client.set_limits(interval_ms=1_000, volume=5).control_reject_reason == "L"
+    assert client.set_rapid_fire(period_ms=1_000, volume=5).control_reject_reason == "L"
     client.order(CALL, "buy", 200, "1.00")
     nom.rest(CALL, "sell", 101, "1.00")
     assert client.order(CALL, "buy", 200, "1.00").reject_reason == "R"
@@ -139,7 +139,7 @@ def test_lifting_is_announced_once_no_block_remains_and_to_the_clearing_firm(ope
 def test_speed_bump_is_the_automatic_kill_switch(open_nom):
     nom = open_nom(firm=[{"id": "MMBB", "speed_bump": {"purges": 1}}])
     client = nom.quo()
-    client.set_limits(interval_ms=1_000, volume=1)
+    client.set_rapid_fire(period_ms=1_000, volume=1)
     for series in (CALL, SPY_CALL):
         client.order(series, "buy", 2, "1.00")
         nom.rest(series, "sell", 2, "1.00")

@@ -42,7 +42,7 @@ class KeptExchange(LocalExchange):
         if self._running:
             self._await(self._stop_service())
             self._running = False
-            for client in (*self._clients, self.control):
+            for client in (*self._clients, self._control):
                 client.close()
             self._end_thread()
 

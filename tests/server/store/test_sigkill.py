@@ -151,7 +151,7 @@ class QuoTrader(SoupTrader):
 
     def connect(self, ports):
         self.client = self.listen(QuoClient)(ports["quo"], self.name, "secret", firm="MMBB")
-        self.client.set_limits(interval_ms=1_000, volume=999_999)
+        self.client.set_rapid_fire(period_ms=1_000, volume=999_999)
 
     def act(self, random):
         self.client.order(CALL, random.choice(SIDES), random.randint(1, 9), random.choice(PRICES))
