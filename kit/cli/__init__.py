@@ -16,7 +16,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Returns the exit status."""
     words = sys.argv[1:] if argv is None else list(argv)
     parser = _build_parser(words[0] if words else None)
-    args = parser.parse_args(words)
+    args, extra = parser.parse_known_args(words)
+    if extra:  # argparse would show the usage of `mockpit`, which lacks the command's options
+        getattr(args, "parser", parser).error(f"unrecognized arguments: {' '.join(extra)}")
     if args.version:
         from importlib.metadata import version
 
@@ -52,5 +54,5 @@ def _build_parser(chosen: str | None) -> argparse.ArgumentParser:
         if name == chosen:
             module = import_module(f"{__name__}.{name}")
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
+            command.set_defaults(run=module.run, parser=command)
     return parser

@@ -1,20 +1,24 @@
 """What `serve` and `check` tell a person about an exchange."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, Final
 
+from mockpit.config.builtin import PASSWORD
 from mockpit.config.loader import first_day
 from mockpit.config.ports import PORTS_OF
 from mockpit.config.settings import Login, Protocol, Settings, VenueSettings
 from mockpit.engine.instruments import Series
 from mockpit.engine.prices import format_price
 from mockpit.engine.rules import Schedule
+from mockpit.kit.cli.configuration import USUAL_FILE
+from mockpit.server.gateways.fix.notation import COMP_IDS
 
 MAX_LOGINS_SHOWN: Final = 8
 
 
-def banner(settings: Settings, ports: Mapping[str, Any], password: str | None) -> str:
-    """`ports` is the ready file's mapping. Give `password` only if it is no secret."""
+def banner(settings: Settings, ports: Mapping[str, Any], path: str | None) -> str:
+    """`ports` is the ready file's mapping. `path` is None for the built-in exchange."""
     lines = ["mockpit is ready. It is not affiliated with Nasdaq.", ""]
     for venue in settings.venues:
         hours = "open at any hour" if venue.listing.schedule is Schedule.OPEN else "market hours"
@@ -22,9 +26,12 @@ def banner(settings: Settings, ports: Mapping[str, Any], password: str | None) -
         for name, port in ports[venue.name].items():
             lines.append(f"  {name:7}{port:<7}{_logins(venue, name)}")
     host = settings.control.host
+    targets = [f"{COMP_IDS[v.name]} on {v.name}" for v in settings.venues if "fix" in v.ports]
     facts = {
         "Console": f"http://{f'[{host}]' if ':' in host else host}:{ports['control']}/",
-        "Password": password and f"{password} (FIX has none)",
+        "Config": path or _built_in(),
+        "Password": None if path else f"{PASSWORD} (FIX has none)",
+        "FIX 4.2": targets and f"TargetCompID(56) is {' and '.join(targets)}",
         "Series": _sample_series(settings),
         "Clock": "manual: POST /clock/advance moves it" if settings.clock.manual else None,
         "Market": settings.simulation and f"simulated, with seed {settings.simulation.seed}",
@@ -51,6 +58,12 @@ def warnings(settings: Settings) -> Iterator[str]:
             yield f"Warning: {expired:,} series on {venue.name} expired before {today}."
         if not venue.logins:
             yield f"Warning: nobody can log in to {venue.name}; add a [[login]]."
+
+
+def _built_in() -> str:
+    if Path(USUAL_FILE).exists():
+        return f"built in, and not {USUAL_FILE}: add --config {USUAL_FILE} for that"
+    return "built in; `mockpit init` writes it out for you to change"
 
 
 def _logins(venue: VenueSettings, port: str) -> str:

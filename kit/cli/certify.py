@@ -47,7 +47,9 @@ def run(args: Namespace) -> int:
         write_text(args.junit, "", overwrite=True)  # an earlier run's must not pass for this one's
     try:
         found = _grade(settings, venue, login, args)
-    except (StartError, TooMuchTraffic, EngineFault) as error:
+    except StartError as error:
+        raise CommandError(f"{error}; --free-ports avoids the configured ports") from None
+    except (TooMuchTraffic, EngineFault) as error:
         raise CommandError(str(error)) from None
     print(results.tally(found))
     if args.junit:

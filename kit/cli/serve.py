@@ -11,7 +11,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
-from mockpit.config.builtin import PASSWORD
 from mockpit.config.loader import first_day
 from mockpit.config.settings import Settings
 from mockpit.kit.cli.banner import banner
@@ -97,8 +96,7 @@ async def _serve(
         gc.enable()
         # With these thresholds, dozens of old markets would pile up before the collector looked.
         service.exchange.after_reset.append(gc.collect)
-        password = PASSWORD if args.config is None else None
-        print(banner(settings, service.ports, password), flush=True)
+        print(banner(settings, service.ports, args.config), flush=True)
         write_ready_file(args.ready_file, service.ports)
         await asyncio.wait([stopping, fault], return_when=asyncio.FIRST_COMPLETED)
     finally:

@@ -22,6 +22,13 @@ def test_what_init_writes_passes_check(capsys):
     assert "exchange.toml is valid.\nMRX: " in capsys.readouterr().out
 
 
+def test_a_stray_argument_shows_the_commands_own_options(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["serve", "exchange.toml"])
+
+    assert "usage: mockpit serve [-h] [--config FILE]" in capsys.readouterr().err
+
+
 def test_init_overwrites_only_when_forced(tmp_path, capsys):
     mine = tmp_path / "my.toml"
     mine.write_text("mine")

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from mockpit.config.builtin import PASSWORD, builtin_settings
+from mockpit.config.builtin import builtin_settings
 from mockpit.kit import SqfClient
 from mockpit.kit.cli.banner import banner
 from tests.support import EXCHANGE_TOML
@@ -121,12 +121,17 @@ def test_a_fault_of_our_own_is_loud_and_exits_1(serve, ready_file):
     assert "mockpit: stopped by a fault in mockpit itself: ZeroDivisionError" in log
 
 
-def test_the_built_in_banner_gives_what_a_newcomer_needs():
+def test_the_built_in_banner_gives_what_a_newcomer_needs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     settings = builtin_settings()
     ports = {"control": 8400, **{venue.name: venue.ports for venue in settings.venues}}
 
-    text = banner(settings, ports, PASSWORD)
+    text = banner(settings, ports, None)
 
     assert "  fix    8402   ABCD01, EFGH01, WXYZ01, DROP01 (drop copy)\n" in text
     assert "Password  secret" in text
+    assert "TargetCompID(56) is MCRY on MRX and NSDQ on NOM" in text
+    assert "--config" not in text
+    (tmp_path / "exchange.toml").touch()
+    assert "add --config exchange.toml" in banner(settings, ports, None)
     assert "QUO's layouts are mockpit's own" in text
