@@ -1,16 +1,25 @@
-"""How answers spell prices, times and pages."""
+"""How answers spell prices, times, choices and pages."""
 
 from collections.abc import Iterable
+from enum import StrEnum
 from itertools import islice
-from typing import Final, TypeVar
+from typing import Final, Generic, Self, TypeVar
 
 from mockpit.engine.eastern import to_eastern
 from mockpit.engine.prices import format_price
 
 T = TypeVar("T")
+E = TypeVar("E", bound=StrEnum)
 
 PAGE: Final = 100
 """The entries in a list's answer, unless it is asked for another `limit`."""
+
+
+class Hyphenated(str, Generic[E]):
+    """A choice whose value is a phrase for explanations, spelled like the API's other choices."""
+
+    def __new__(cls, choice: E) -> Self:
+        return super().__new__(cls, choice.replace(" ", "-"))
 
 
 def page(entries: Iterable[T], offset: int, limit: int) -> tuple[list[T], bool]:

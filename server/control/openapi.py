@@ -8,6 +8,7 @@ from types import NoneType, UnionType
 from typing import Any, Final, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 from mockpit.engine.rules import PROFILES
+from mockpit.server.control.answers import Hyphenated
 from mockpit.server.control.files import OPENAPI_FILE
 from mockpit.server.control.route import Input, Route
 from mockpit.server.control.table import ROUTES
@@ -105,6 +106,8 @@ def _schema(annotation: Any, named: Json) -> Json:
         return {"type": "object", "additionalProperties": _schema(arguments[1], named)}
     if origin is Literal:
         return {"enum": list(arguments)}
+    if origin is Hyphenated:
+        return {"type": "string", "enum": [Hyphenated(member) for member in arguments[0]]}
     if annotation in (object, Any):
         return {}
     if issubclass(annotation, Enum):

@@ -8,7 +8,7 @@ from mockpit.engine.makers import Seat
 from mockpit.engine.participants import Protection
 from mockpit.engine.reasons import PurgeReason
 from mockpit.engine.venue import Venue
-from mockpit.server.control.answers import PAGE, market_time, page
+from mockpit.server.control.answers import PAGE, Hyphenated, market_time, page
 from mockpit.server.control.errors import pick
 from mockpit.server.control.inputs import Limit, Offset, Text
 from mockpit.server.market import Market
@@ -29,7 +29,7 @@ class ClassRisk(TypedDict):
     protection: Protection
     period_ms: int | None
     counters: dict[str, Counter]
-    blocked: PurgeReason | None
+    blocked: Hyphenated[PurgeReason] | None
 
 
 class FirmSpeedBump(Counter):
@@ -45,12 +45,12 @@ class Risk(TypedDict):
 
 
 class Block(TypedDict):
-    kind: Literal["kill switch", "speed bump", "purge"]
+    kind: Literal["kill-switch", "speed-bump", "purge"]
     identifier: str
     underlying: str | None
     orders: bool
     quotes: bool
-    reason: PurgeReason
+    reason: Hyphenated[PurgeReason]
     lifted_by: str
 
 
@@ -137,7 +137,7 @@ def _class_risk(venue: Venue, seat: Seat) -> ClassRisk:
         protection=maker.badge.protection,
         period_ms=None if maker.active_quote else limits.period_ms,
         counters=counters,
-        blocked=_blocked(venue, seat),
+        blocked=Hyphenated(reason) if (reason := _blocked(venue, seat)) else None,
     )
 
 
@@ -163,12 +163,12 @@ def _speed_bump(venue: Venue, firm: str) -> FirmSpeedBump:
 def _blocks(venue: Venue) -> Iterator[Block]:
     def by_staff(identifier: str, reason: PurgeReason, orders: bool, quotes: bool) -> Block:
         return Block(
-            kind="speed bump" if reason is PurgeReason.SPEED_BUMP else "kill switch",
+            kind="speed-bump" if reason is PurgeReason.SPEED_BUMP else "kill-switch",
             identifier=identifier,
             underlying=None,
             orders=orders,
             quotes=quotes,
-            reason=reason,
+            reason=Hyphenated(reason),
             lifted_by=_BY_STAFF.format(venue.name),
         )
 
@@ -186,6 +186,6 @@ def _blocks(venue: Venue) -> Iterator[Block]:
                     underlying=symbol,
                     orders=False,
                     quotes=True,
-                    reason=seat.block,
+                    reason=Hyphenated(seat.block),
                     lifted_by=_BY_DECREMENT if maker.active_quote else _BY_REENTRY,
                 )

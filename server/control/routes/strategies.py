@@ -4,7 +4,7 @@ from typing import TypedDict
 
 from mockpit.engine.events import AuctionKind, BookState, Top
 from mockpit.engine.instruments import Strategy
-from mockpit.server.control.answers import PAGE, market_time, page, price_or_none
+from mockpit.server.control.answers import PAGE, Hyphenated, market_time, page, price_or_none
 from mockpit.server.control.directory import Scope
 from mockpit.server.control.inputs import Limit, Offset, Text
 from mockpit.server.control.routes.listings import Bbo, bbo
@@ -30,7 +30,7 @@ class Strategies(TypedDict):
 
 class RunningAuction(TypedDict):
     id: int
-    kind: AuctionKind
+    kind: Hyphenated[AuctionKind]
     instrument_id: int
     series: str
     side: str
@@ -61,7 +61,7 @@ def list_auctions(market: Market, *, offset: Offset = 0, limit: Limit = PAGE) ->
     rows = [
         RunningAuction(
             id=auction.ref.id,
-            kind=auction.ref.kind,
+            kind=Hyphenated(auction.ref.kind),
             instrument_id=auction.order.instrument.id,
             series=auction.order.instrument.symbol,
             side=auction.order.side.word,

@@ -5,7 +5,7 @@ from typing import TypedDict
 from mockpit.engine.commands import BustTrade
 from mockpit.engine.events import Fill, OrderFilled, QuoteFilled, Traded, TradeKind
 from mockpit.engine.prices import format_price
-from mockpit.server.control.answers import PAGE, market_time, page
+from mockpit.server.control.answers import PAGE, Hyphenated, market_time, page
 from mockpit.server.control.directory import Scope
 from mockpit.server.control.errors import granted, pick
 from mockpit.server.control.inputs import Id, Limit, Offset, Text
@@ -28,7 +28,7 @@ class Trade(TypedDict):
     series: str
     price: str
     size: int
-    kind: TradeKind
+    kind: Hyphenated[TradeKind]
     busted: bool
     buy: Party
     sell: Party
@@ -75,7 +75,7 @@ def _trade(trade: Traded) -> Trade:
         series=match.series.symbol,
         price=format_price(match.price),
         size=match.size,
-        kind=match.kind,
+        kind=Hyphenated(match.kind),
         busted=trade.busted,
         buy=_party(trade.buy, trade.sell.contra.firm),
         sell=_party(trade.sell, trade.buy.contra.firm),

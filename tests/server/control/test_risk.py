@@ -69,11 +69,11 @@ def test_speed_bump_is_lifted_by_staff(start_exchange):
         {"firm": "MMAA", "value": 2, "limit": 1, "period_ms": 1000, "tripped": True}
     ]
     assert columns(control.blocks("MRX"), "kind", "identifier", "lifted_by")[0] == (
-        "speed bump",
+        "speed-bump",
         "MMAA",
         "exchange staff: POST /venues/MRX/re-entry",
     )
-    assert aapl(control, "MM01")["blocked"] == "speed bump"
+    assert aapl(control, "MM01")["blocked"] == "speed-bump"
     assert control.allow_reentry("MRX", "MMAA") == ["MMAA"]
     assert columns(control.blocks("MRX"), "kind") == [("purge",)]
 
@@ -107,7 +107,7 @@ def test_kill_switch_for_quotes_alone_leaves_orders(exchange, control):
     control.kill_switch("MRX", "MMAA", orders=False, quotes=True)
 
     assert (control.quotes("MRX"), control.orders("MRX")) == ([], [order])
-    assert aapl(control, "MM01")["blocked"] == "kill switch"
+    assert aapl(control, "MM01")["blocked"] == "kill-switch"
 
 
 def test_faulty_kill_switch_blocks_nobody(control):
