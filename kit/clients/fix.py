@@ -45,8 +45,9 @@ class FixMessage:
 class FixClient(Client[FixMessage]):
     """One connection to a FIX port. It heartbeats and answers TestRequests by itself.
 
-    To resume a session, pass the `next_out` and `next_in` of the previous connection. On a gap
-    it asks for a resend, and delivers each message once, though not always in order.
+    To resume a session, pass the `next_out` and `next_in` of the previous connection. It discards
+    what is garbled. On a gap it asks for a resend, and delivers each message once, though not
+    always in order.
     """
 
     def __init__(
@@ -68,7 +69,7 @@ class FixClient(Client[FixMessage]):
         self.next_in = next_in
         """The lowest number that has not been received yet."""
         self.recovers = True
-        """Set it to False to ask for no resends, and to be given duplicates too."""
+        """Set it to False to ask for no resends, and to be given what is repeated or garbled."""
         self._heartbeat_s = 0
         self._ahead: set[int] = set()
         self._parser = simplefix.FixParser()
@@ -191,6 +192,8 @@ class FixClient(Client[FixMessage]):
     def _parse(self, data: bytes) -> Iterator[FixMessage]:
         self._parser.append_buffer(data)
         while (parsed := self._parser.get_message()) is not None:
+            if self.recovers and not _checksum_fits(parsed):
+                continue
             pairs = [(int(tag), value.decode(errors="replace")) for tag, value in parsed.pairs]
             message = FixMessage(pairs)
             if self._count(message) and not self._answer(message):
@@ -232,6 +235,11 @@ def order_fields(series: str, side: Side, size: int, price: Price | None) -> dic
     named = {55: root, 541: expiry, 201: int(kind == "C"), 202: price_text(strike)}
     terms = {38: size, 40: 1 if price is None else 2, 44: dollars(price)}
     return {**named, 54: 1 if side_code(side) == "B" else 2, **terms, 77: "O", 204: 0}
+
+
+def _checksum_fits(message: simplefix.FixMessage) -> bool:
+    summed, _, checksum = message.encode(raw=True).rpartition(b"10=")
+    return bool(checksum == b"%03d\x01" % (sum(summed) % 256))
 
 
 def _now() -> str:

@@ -68,6 +68,16 @@ def test_every_client_takes_a_number_as_a_price(start_exchange, price, shown):
     assert exchange.control.book("MRX", CALL)["bids"] == [{"price": shown, "size": 4}]
 
 
+def test_a_garbled_fix_message_is_discarded_and_asked_for_again(start_exchange):
+    exchange = start_exchange()
+    client = exchange.fix("ABCD01")
+    exchange.control.inject("MRX", "ABCD01", "garble")
+
+    lost, _ = (client.order(CALL, "buy", 1, "1.00") for _ in range(2))
+
+    assert client.expect("8", {11: lost}).get(43) == "Y"
+
+
 def test_a_refused_fix_logon_raises_as_a_refused_login_does(start_exchange):
     exchange = start_exchange()
     exchange.fix("ABCD01").logout()
