@@ -27,23 +27,25 @@ def chain(control):
     return control.series("MRX", "AAPL")[:SERIES]
 
 
+def handle(client, message, symbols):
+    if message.code == "NU":
+        print(f"{message.underlying} was purged: re-entering", flush=True)
+        client.reenter(message.underlying)
+    elif message.code == "NE":
+        action = "bought" if message.side == "B" else "sold"
+        symbol, price = symbols.get(message.instrument_id), message.price / 10_000
+        print(f"{action} {message.contracts} {symbol} at {price:.2f}", flush=True)
+
+
 def make_markets(client, control, symbols):
-    """Quote again after each fill or purge, and every few seconds. Ends with the connection."""
+    """Quote again after any news, and every few seconds. Ends with the connection."""
     while not client.closed:
         reply = client.quote(*map(quote_for, chain(control)))
-        if reply.valid_quote_count < reply.quote_count:
-            print(f"some quotes were refused: {reply}")
-        try:
-            message = client.wait_for(lambda each: each.code in ("NE", "NU"), timeout=REFRESH_S)
-        except ExpectationFailed:
-            continue
-        if message.code == "NU":
-            print(f"{message.underlying} was purged: re-entering", flush=True)
-            client.reenter(message.underlying)
-        else:
-            action = "bought" if message.side == "B" else "sold"
-            symbol, price = symbols.get(message.instrument_id), message.price / 10_000
-            print(f"{action} {message.contracts} {symbol} at {price:.2f}", flush=True)
+        if refused := reply.quote_count - reply.valid_quote_count:
+            print(f"{refused} quotes were refused; the exchange's log says why", flush=True)
+        with contextlib.suppress(ExpectationFailed):
+            for message in [client.next(timeout=REFRESH_S), *client.drain()]:
+                handle(client, message, symbols)
 
 
 def main():
