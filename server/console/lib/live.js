@@ -4,6 +4,7 @@ const POLL_MS = 500;
 
 let wake = () => {};
 let stale = false;
+let lastPlace = null;
 
 /** Call `update` again and again, one call at a time, for as long as the page is in view. */
 export async function poll(update) {
@@ -29,13 +30,19 @@ export function refresh() {
   wake();
 }
 
+/** Only the latest outcome stays on the page, since it may have undone an earlier one. */
+function report(place, textContent, className) {
+  if (lastPlace) lastPlace.textContent = "";
+  lastPlace = Object.assign(place, { textContent, className });
+}
+
 /** Run an action and show its outcome, the text it returns or its error, in `place`. */
 export async function act(action, place = document.getElementById("notice")) {
   try {
     const outcome = await action();
-    if (outcome) Object.assign(place, { textContent: outcome, className: "good" });
+    if (outcome) report(place, outcome, "good");
   } catch (error) {
-    Object.assign(place, { textContent: error.message, className: "bad" });
+    report(place, error.message, "bad");
   }
   refresh();
 }

@@ -23,14 +23,12 @@ export function killSwitch(api) {
     if (!target.reportValidity()) return;
     const { name, request } = targets.get(target.value);
     const { identifiers } = await api.post("/re-entry", request);
-    node.querySelector("output").textContent = "";
     return identifiers.length ? `${identifiers.join(", ")} may re-enter ${api.name}` : `Nothing blocked ${name}`;
   }
 
   const fields = [field("User or group", target, "wide"), orders.node, quotes.node];
-  const node = form(kill, fields, submit("Kill…", "danger"), button("Allow re-entry", allow));
   return {
-    node,
+    node: form(kill, fields, submit("Kill…", "danger"), button("Allow re-entry", allow)),
     offer({ users, groups }) {
       for (const [group, members] of Object.entries(groups)) {
         targets.set(`group ${group}`, { name: `group ${group} (${members.join(", ")})`, request: { group } });

@@ -47,6 +47,17 @@ def test_group_kill_switch_cancels_a_clients_orders_and_reentry_reaches_it(
     client.expect("8", {11: client.order(CALL, "buy", 1, "1.00"), 150: 0})
 
 
+def test_an_outcome_that_was_undone_leaves_the_page(start_exchange, open_console):
+    page = open_console(start_exchange(), "MRX/connections")
+    panel(page, "Faults").locator("form select").select_option("delay")
+    press(page, "Inject")
+    expect(panel(page, "Faults")).to_contain_text("Injected delay")
+
+    press(page, "Clear all")
+
+    expect(panel(page, "Faults")).not_to_contain_text("Injected delay")
+
+
 def test_markup_in_a_client_order_id_stays_text(start_exchange, open_console):
     exchange = start_exchange()
     client = exchange.fix("ABCD01")
