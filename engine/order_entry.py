@@ -10,6 +10,7 @@ from mockpit.engine.commands import CancelOrder, CancelOrders, EnterOrder, Repla
 from mockpit.engine.complex.strategies import check_offered
 from mockpit.engine.events import (
     CancelRejected,
+    CrossRejected,
     OrderAccepted,
     OrderCanceled,
     OrderReduced,
@@ -25,6 +26,8 @@ from mockpit.engine.rules import Port
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
+
+Rejection = OrderRejected | CrossRejected | CancelRejected | ReplaceRejected
 
 _MARKET_MAKER: Final = Capacity.MARKET_MAKER
 _BADGE_PORTS: Final = frozenset({Port.SQF, Port.QUO})
@@ -67,8 +70,7 @@ class OrderEntry:
             desk.check(order, None)
         except Refusal as refusal:
             order.leaves = 0
-            venue.emit(OrderRejected(order, refusal.with_traceback(None)))
-            venue.explain("reject", order.login, f"{order.login} {order} rejected: {refusal.text}")
+            self.reject(OrderRejected(order, refusal), f"{order}")
             return
         self.register(order, desk)
         venue.emit(OrderAccepted(order))
@@ -101,6 +103,13 @@ class OrderEntry:
                 )
         if order.seat is not None and order.port is Port.QUO:
             venue.protections.check_may_quote(order.seat)
+
+    def reject(self, rejection: Rejection, what: str) -> None:
+        """Emit a rejection, and explain it to the order's login. `what` names the request."""
+        login, refusal = rejection.order.login, rejection.refusal
+        refusal.__traceback__ = None  # or the event would keep every frame of it alive
+        self._venue.emit(rejection)
+        self._venue.explain("reject", login, f"{login} {what} rejected: {refusal.text}")
 
     def register(self, order: Order, desk: Desk) -> None:
         order.desk = desk
@@ -153,24 +162,19 @@ class OrderEntry:
 
     def request_cancel(self, command: CancelOrder) -> None:
         """Emits OrderCanceled, OrderReduced or CancelRejected."""
-        order, venue = command.order, self._venue
+        order = command.order
         try:
-            self._check_cancelable(order)
+            desk = self._check_cancelable(order)
         except Refusal as refusal:
-            venue.emit(CancelRejected(order, refusal.with_traceback(None), command.request))
-            text = f"{order.login} cancel of {order} rejected: {refusal.text}"
-            venue.explain("reject", order.login, text)
+            self.reject(CancelRejected(order, refusal, command.request), f"cancel of {order}")
             return
         if not command.keep:
             self.cancel(order, command.reason, request=command.request)
         elif (size := order.leaves - command.keep) > 0:
-            if order.desk is venue.simple:
-                venue.simple.reduce(order, size)
-            else:
-                order.leaves, order.size = order.leaves - size, order.size - size
-            if order.desk is venue.complex:
-                venue.complex.upkeep.touch(venue.complex.book_of(order))
-            venue.emit(OrderReduced(order, size, order.leaves))
+            desk.shrink(order, size)
+            order.leaves -= size
+            order.size -= size
+            self._venue.emit(OrderReduced(order, size, order.leaves))
 
     def replace(self, command: ReplaceOrder) -> None:
         """Emits OrderReplaced, OrderCanceled, or ReplaceRejected and perhaps OrderCanceled."""
@@ -189,7 +193,7 @@ class OrderEntry:
             self.screen(new)
             desk.check(new, order)
         except Refusal as refusal:
-            self._reject_replace(order, new, refusal.with_traceback(None))
+            self._reject_replace(order, new, refusal)
             return
         self.last_id = new.version_id = self.last_id + 1
         venue.emit(OrderReplaced(new, order, new.leaves, new.filled, new.notional))
@@ -202,12 +206,9 @@ class OrderEntry:
             desk.start(new)
 
     def _reject_replace(self, order: Order, new: Order, refusal: Refusal) -> None:
-        venue = self._venue
-        venue.emit(ReplaceRejected(order, new, refusal))
-        text = f"{order.login} replace of {order} by {new} rejected: {refusal.text}"
-        venue.explain("reject", order.login, text)
+        self.reject(ReplaceRejected(order, new, refusal), f"replace of {order} by {new}")
         if (
-            venue.rules.failed_replace_cancels
+            self._venue.rules.failed_replace_cancels
             and refusal.reason not in _SPARE_THE_ORIGINAL
             and order.desk is not None
             and not order.desk.holds_fast(order)
@@ -220,9 +221,11 @@ class OrderEntry:
             raise Refusal(Reason.ORDER_FINISHED, "the order is no longer open")
         return order.desk
 
-    def _check_cancelable(self, order: Order) -> None:
-        if self._desk_of(order).holds_fast(order):
+    def _check_cancelable(self, order: Order) -> Desk:
+        desk = self._desk_of(order)
+        if desk.holds_fast(order):
             raise Refusal(Reason.IN_AUCTION, "it is part of a running auction (MRX Options 3 §13)")
+        return desk
 
     def _desk_for(self, order: Order) -> Desk:
         instructions = order.instructions

@@ -1,4 +1,4 @@
-"""An order: its terms, which never change, and its progress. A replace makes a new Order."""
+"""An order: its terms and its progress. A replace makes a new Order."""
 
 from __future__ import annotations
 
@@ -97,6 +97,9 @@ class Desk(Protocol):
 
     def take_over(self, order: Order, replacement: Order) -> bool:
         """Put the replacement in the order's place if it keeps priority, and say whether it did."""
+
+    def shrink(self, order: Order, size: int) -> None:
+        """Account for `size` contracts about to be canceled. The order keeps its priority."""
 
     def holds_fast(self, order: Order) -> bool:
         """Whether the order cannot be canceled at present."""

@@ -70,12 +70,10 @@ def _reject(venue: Venue, command: RejectEntry) -> None:
     for order in orders:
         venue.orders.number(order)
         order.leaves = 0
-    order = orders[0]
     if isinstance(entry, EnterOrder):
-        venue.emit(OrderRejected(order, refusal))
+        venue.orders.reject(OrderRejected(entry.order, refusal), f"{entry.order}")
     else:
-        venue.emit(CrossRejected(order=order, contra=entry.contra, refusal=refusal))
-    venue.explain("reject", order.login, f"{order.login} {order} rejected: {command.why}")
+        venue.orders.reject(CrossRejected(entry.agency, entry.contra, refusal), f"{entry.agency}")
 
 
 def _fill(venue: Venue, command: FillOrder) -> bool:

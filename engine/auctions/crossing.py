@@ -150,5 +150,8 @@ class PairDesk:
         self._crossing.contra = replacement
         return True
 
+    def shrink(self, order: Order, size: int) -> None:
+        """Neither order can be canceled, even in part."""
+
     def holds_fast(self, order: Order) -> bool:
         return True

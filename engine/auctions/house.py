@@ -74,9 +74,7 @@ class Auctions:
             crossing = self._admit(command)
         except Refusal as refusal:
             agency.leaves = contra.leaves = 0
-            venue.emit(CrossRejected(agency, contra, refusal.with_traceback(None)))
-            text = f"{agency.login} cross for {agency} rejected: {refusal.text}"
-            venue.explain("reject", agency.login, text)
+            venue.orders.reject(CrossRejected(agency, contra, refusal), f"cross for {agency}")
             return
         venue.orders.register(agency, crossing.pair_desk)
         venue.orders.register(contra, crossing.pair_desk)

@@ -71,6 +71,9 @@ class ResponseDesk:
         self._hold(replacement, order.stamp)
         return True
 
+    def shrink(self, order: Order, size: int) -> None:
+        """No total counts a response."""
+
     def holds_fast(self, order: Order) -> bool:
         return False
 

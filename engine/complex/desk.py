@@ -137,6 +137,9 @@ class ComplexDesk:
         self.hold(replacement)
         return True
 
+    def shrink(self, order: Order, size: int) -> None:
+        self.upkeep.touch(self.book_of(order))
+
     def holds_fast(self, order: Order) -> bool:
         return False
 

@@ -86,13 +86,11 @@ class SimpleDesk:
         self._venue.touch(book)
         return True
 
-    def holds_fast(self, order: Order) -> bool:
-        return False
-
-    def reduce(self, order: Order, size: int) -> None:
-        """Take contracts off a resting order, hidden ones first. It keeps its priority."""
+    def shrink(self, order: Order, size: int) -> None:
+        """Hidden contracts go first."""
         book = self._venue.book(order.instrument.id)
         book.side(order.side).shrink(order, size, max(order.hidden - size, 0))
-        order.leaves -= size
-        order.size -= size
         self._venue.touch(book)
+
+    def holds_fast(self, order: Order) -> bool:
+        return False

@@ -87,6 +87,9 @@ class StopDesk:
     def take_over(self, order: Order, replacement: Order) -> bool:
         return False
 
+    def shrink(self, order: Order, size: int) -> None:
+        """No total counts a held stop."""
+
     def holds_fast(self, order: Order) -> bool:
         return False
 

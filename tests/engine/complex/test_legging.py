@@ -153,3 +153,8 @@ def test_two_strategies_cannot_both_spend_one_other_leg(floor):
 def test_it_takes_part_in_a_pim_after_everyone_but_the_counter_sides_remainder(floor):
     floor.cross(20, "2.05", A, side=floor.orders["C"].side.opposite)
     assert floor.wait(100)[1:3] == ["contra buys 10 at 2.05 from agency", "C buys 10 at 1.05 net"]
+
+
+def test_it_shrinks_with_a_partial_cancel_of_its_parent(floor):
+    assert floor.cancel("C", keep=4) == ["C reduced to 4"]
+    assert floor.legging(A) == ("4 at 2.05", None)

@@ -52,3 +52,9 @@ def test_a_canceled_stop_is_never_elected(pit):
     pit.buy("stop", 3, stop=price("1.05"))
     assert pit.cancel("stop") == ["stop canceled 3: requested"]
     assert pit.quote("PMM", "1.05", 10, "1.10", 10) == []
+
+
+def test_a_partly_canceled_stop_is_elected_for_what_is_left(pit):
+    pit.buy("stop", 5, stop=price("1.05"))
+    assert pit.cancel("stop", keep=2) == ["stop reduced to 2"]
+    assert pit.quote("PMM", "1.05", 10, "1.10", 10) == ["stop buys 2 at 1.10 from PMM"]
