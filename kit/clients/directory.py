@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
+from mockpit.kit.clients.base import ExpectationFailed
 from mockpit.kit.clients.notation import Instrument, split_osi
 from mockpit.kit.clients.soup import SoupClient
 from mockpit.protocols.layout.records import Message
@@ -27,16 +28,22 @@ class DirectoryClient(SoupClient):
                 f"this connection began at message {self._first_sequence}, past the directory; "
                 "give instrument ids in place of symbols, or log in with sequence=1"
             )
-        self._wait_until(lambda: self._directory_ended or self._caught_up, "the whole directory")
-        return self._instrument_ids
+        while True:
+            known = len(self._instrument_ids)
+            try:
+                self._wait_until(lambda: self._directory_ended or self._caught_up, "the directory")
+            except ExpectationFailed:
+                if len(self._instrument_ids) == known:  # a long one gets time while it is arriving
+                    raise
+            else:
+                return self._instrument_ids
 
     def _id_of(self, instrument: Instrument) -> int:
         if isinstance(instrument, int):
             return instrument
-        if instrument not in self._instrument_ids:
-            split_osi(instrument)
-            if instrument not in self.instruments:
-                raise ValueError(f"{instrument} is not in today's directory")
+        split_osi(instrument)
+        if instrument not in self.instruments:
+            raise ValueError(f"{instrument} is not in today's directory")
         return self._instrument_ids[instrument]
 
     def _parse(self, data: bytes) -> Iterator[Message]:
