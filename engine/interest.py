@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+from operator import attrgetter
 from typing import TYPE_CHECKING, Final
 
 if TYPE_CHECKING:
@@ -24,6 +25,10 @@ class Side(IntEnum):
     @property
     def word(self) -> str:
         return "buy" if self is BUY else "sell"
+
+    @property
+    def price_word(self) -> str:
+        return "bid" if self is BUY else "offer"
 
 
 BUY: Final = Side.BUY
@@ -69,3 +74,7 @@ class Interest:
     def fill(self, match: Match, contra: Interest, liquidity: Liquidity, match_id: int) -> Fill:
         """Take the match's size off `leaves`, and return the report for the owner."""
         raise NotImplementedError
+
+
+by_time: Final = attrgetter("stamp")
+"""A sort key that puts the oldest first."""

@@ -27,3 +27,7 @@ class Claim:
 
 Allocate = Callable[[BookSide, int, int, Claim | None], Shares]
 """Takes the side, the price, the number of contracts, and the claim."""
+
+
+def ceil_div(numerator: int, denominator: int) -> int:
+    return -(-numerator // denominator)

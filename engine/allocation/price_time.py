@@ -2,13 +2,10 @@
 
 from collections.abc import Iterable
 from heapq import merge
-from operator import attrgetter
 
 from mockpit.engine.allocation import Claim, Shares
 from mockpit.engine.book import BookSide
-from mockpit.engine.interest import Interest
-
-by_time = attrgetter("stamp")
+from mockpit.engine.interest import Interest, by_time
 
 
 def serve_displayed(shares: Shares, size: int, line: Iterable[Interest]) -> int:

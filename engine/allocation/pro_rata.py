@@ -7,7 +7,7 @@ entitlement percentages in paragraphs (B) to (D) are recalled from the rulebook.
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-from mockpit.engine.allocation import Claim, Shares
+from mockpit.engine.allocation import Claim, Shares, ceil_div
 from mockpit.engine.allocation.price_time import serve_displayed, serve_hidden
 from mockpit.engine.book import BookSide
 from mockpit.engine.interest import CUSTOMER, Interest
@@ -18,10 +18,6 @@ SMALL_ORDER: Final = 5
 PRIMARY_PERCENT: Final = (100, 60, 40, 30)
 PREFERRED_PERCENT: Final = (100, 60, 40)
 """Indexed by the number of other participants at the price; the last stands for any more."""
-
-
-def _ceil_div(numerator: int, denominator: int) -> int:
-    return -(-numerator // denominator)
 
 
 def share_displayed(
@@ -39,7 +35,7 @@ def share_displayed(
         shown = interest.leaves - interest.hidden
         if not left or not shown:
             break
-        share = min(_ceil_div(size * shown, total), shown, left)
+        share = min(ceil_div(size * shown, total), shown, left)
         shares.append((interest, share))
         left -= share
     return left
@@ -56,7 +52,7 @@ def share_hidden(shares: Shares, size: int, reserves: Iterable[Interest]) -> int
     others = [one for one in reserves if one.capacity is not CUSTOMER]
     total = sum(one.hidden for one in others)
     for interest in sorted(others, key=lambda one: (-one.hidden, one.stamp)):
-        if share := min(_ceil_div(size * interest.hidden, total), interest.hidden, left):
+        if share := min(ceil_div(size * interest.hidden, total), interest.hidden, left):
             shares.append((interest, share))
             left -= share
     return left
@@ -85,7 +81,7 @@ def _share_among_professionals(
     others = len(quotes) + (len(level.pool) if level else 0) - 1
     holder, percent = _entitlement(quotes, claim, others) if claim else (None, 0)
     if holder is not None:
-        earned = max(_ceil_div(size * percent, 100), _ceil_div(size * holder.leaves, total))
+        earned = max(ceil_div(size * percent, 100), ceil_div(size * holder.leaves, total))
         # What the others have no room for comes back to the holder.
         share = min(max(earned, size - (total - holder.leaves)), holder.leaves, size)
         shares.append((holder, share))

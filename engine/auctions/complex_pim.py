@@ -23,7 +23,7 @@ from mockpit.engine.events import AuctionKind, BookState, Liquidity
 from mockpit.engine.interest import BUY, SELL
 from mockpit.engine.orders import Order
 from mockpit.engine.prices import CENT, format_price
-from mockpit.engine.reasons import CancelReason, Reason, Refusal
+from mockpit.engine.reasons import Reason, Refusal
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
@@ -45,7 +45,7 @@ class ComplexPim(Crossing, StrategyAuction):
     def admit(cls, venue: Venue, command: EnterCross, price: int) -> ComplexPim:
         book = venue.complex.book_of(command.agency)
         market = LegMarket(venue, book)
-        for side, word in ((BUY, "bid"), (SELL, "offer")):
+        for side in (BUY, SELL):
             markets = {
                 "complex book's": book.side(side).best(),
                 "legs' net": market.derived_net(side.opposite),
@@ -54,8 +54,8 @@ class ComplexPim(Crossing, StrategyAuction):
                 if best is not None and side * price <= side * best:
                     raise Refusal(
                         Reason.BAD_PRICE,
-                        f"{format_price(price)} does not improve on the {name} {word} of "
-                        f"{format_price(best)} {cls.rule}",
+                        f"{format_price(price)} does not improve on the {name} {side.price_word} "
+                        f"of {format_price(best)} {cls.rule}",
                     )
         allowed = allowance(venue, command.agency, command.contra)
         if (pricing := market.nearest(BUY, price, price, allowed)) is None:
@@ -109,9 +109,6 @@ class ComplexPim(Crossing, StrategyAuction):
         if self.order.leaves:
             self._trade_as_assured()
         self._release_contra()
-
-    def _suspend(self) -> None:
-        self._cancel_pair(CancelReason.HALTED, f"trading stopped in its auction {self.rule}")
 
     def _trade_best_price(self) -> bool:
         """Trade at one net price, with the legs if they are the best. False if nothing can."""

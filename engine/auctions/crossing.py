@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.allocation import Shares
+from mockpit.engine.allocation import Shares, ceil_div
 from mockpit.engine.auctions.auction import Auction
 from mockpit.engine.auctions.responses import check_auction_terms
 from mockpit.engine.auctions.sharing import Stake, share
@@ -62,7 +62,7 @@ class Crossing(Auction):
         self.pair_desk = PairDesk(venue, self)
         self.matching = command.contra.instructions
         """The auto-match terms, which are fixed on entry."""
-        self._guarantee = max(1, -(-command.agency.size * command.contra_percent // 100))
+        self._guarantee = max(1, ceil_div(command.agency.size * command.contra_percent, 100))
 
     @classmethod
     @abstractmethod
@@ -103,9 +103,10 @@ class Crossing(Auction):
         if self.contra.desk is not None:
             self._venue.orders.cancel(self.contra, CancelReason.COUNTER_SIDE)
 
-    def _cancel_pair(self, reason: CancelReason, why: str) -> None:
-        self._venue.orders.cancel(self.order, reason, why)
-        self._venue.orders.cancel(self.contra, reason)
+    def _suspend(self) -> None:
+        why = f"trading stopped in its auction {self.rule}"
+        self._venue.orders.cancel(self.order, CancelReason.HALTED, why)
+        self._venue.orders.cancel(self.contra, CancelReason.HALTED)
 
 
 class PairDesk:

@@ -14,7 +14,7 @@ from mockpit.engine.events import AuctionKind, BookState, Liquidity, Match, Trad
 from mockpit.engine.interest import Interest
 from mockpit.engine.orders import Order
 from mockpit.engine.prices import CENT, format_price
-from mockpit.engine.reasons import CancelReason, Reason, Refusal
+from mockpit.engine.reasons import Reason, Refusal
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
@@ -53,7 +53,7 @@ class Pim(Crossing):
         best = book.side(side).best()
         if best is not None and side * best > side * self.price:
             self.end(
-                f"the best {_word(side)}, {format_price(best)}, passed its price of "
+                f"the best {side.price_word}, {format_price(best)}, passed its price of "
                 f"{format_price(self.price)}"
             )
 
@@ -85,7 +85,7 @@ class Pim(Crossing):
             cross_id = self._venue.executions.next_cross_id()
             self._trade(self.contra, self.price, self.order.leaves, cross_id)
         else:
-            self._cancel_pair(CancelReason.HALTED, f"trading stopped in its auction {self.rule}")
+            super()._suspend()
 
     def _floor(self) -> int | None:
         """The agency order trades no worse than a quote on its side, and a cent inside an order."""
@@ -111,14 +111,10 @@ class Pim(Crossing):
         venue.executions.trade(book, match, party, theirs, self.order, ours)
 
 
-def _word(sign: int) -> str:
-    return "bid" if sign > 0 else "offer"
-
-
 def _price_fault(book: Book, agency: Order, price: int) -> str | None:
     side = agency.side
     own, contra = book.side(side), book.contra(side)
-    near, far = _word(side), _word(-side)
+    near, far = side.price_word, side.opposite.price_word
     if (best := own.best()) is not None and side * price <= side * best:
         return f"does not improve on this exchange's best {near} of {format_price(best)}"
     if own.away is not None and side * price < side * own.away:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from mockpit.engine.allocation import Shares
-from mockpit.engine.allocation.price_time import by_time, serve_displayed
+from mockpit.engine.allocation.price_time import serve_displayed
 from mockpit.engine.allocation.pro_rata import share_displayed, share_hidden
 from mockpit.engine.complex.book import LeggingOrder
-from mockpit.engine.interest import CUSTOMER, Interest
+from mockpit.engine.interest import CUSTOMER, Interest, by_time
 
 
 class Stake(Interest):

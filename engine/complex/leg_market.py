@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import TYPE_CHECKING, Final
 
+from mockpit.engine.allocation import ceil_div
 from mockpit.engine.book import Book, BookSide
 from mockpit.engine.complex.book import ComplexBook, LeggingOrder
 from mockpit.engine.complex.leg_prices import Range, net_range, split
@@ -138,7 +139,7 @@ class LegMarket:
     def customer_units(self, side: Side) -> int:
         """How many strategies would fill every Priority Customer at the derived price."""
         return max(
-            -(-ladder.top.customer_size // abs(ratio)) if ladder.top else 0
+            ceil_div(ladder.top.customer_size, abs(ratio)) if ladder.top else 0
             for ladder, ratio in zip(self.facing(side), self.book.ratios, strict=True)
         )
 

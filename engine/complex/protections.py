@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mockpit.engine.complex.book import rank_price
 from mockpit.engine.instruments import Strategy
-from mockpit.engine.interest import BUY
+from mockpit.engine.interest import BUY, Side
 from mockpit.engine.orders import Order
 from mockpit.engine.prices import CENT, MAX_PRICE, UNBOUNDED, format_price
 from mockpit.engine.reasons import Reason, Refusal
@@ -94,13 +94,13 @@ def check_strategy_price(rules: Rules, strategy: Strategy, order: Order) -> None
         )
 
 
-def check_price_protection(rules: Rules, sign: int, limit: int, derived: int) -> None:
+def check_price_protection(rules: Rules, side: Side, limit: int, derived: int) -> None:
     """`derived` is the net price available from the legs on this exchange."""
     allowed = max(rules.complex_price_amount, abs(derived) * rules.complex_price_percent // 100)
-    if sign * (limit - derived) > allowed:
+    if side * (limit - derived) > allowed:
         raise Refusal(
             Reason.PRICE_PROTECTION,
             f"{format_price(limit)} is more than {format_price(allowed)} through the legs' net "
-            f"{'offer' if sign > 0 else 'bid'} of {format_price(derived)} "
+            f"{side.opposite.price_word} of {format_price(derived)} "
             "(MRX Options 3 §16(c)(1), Complex Order Price Protection)",
         )

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from itertools import takewhile
-from operator import attrgetter
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from mockpit.engine.book import Book
 from mockpit.engine.complex import legging, opening
@@ -13,15 +12,13 @@ from mockpit.engine.complex.book import ComplexBook
 from mockpit.engine.complex.leg_market import LegMarket
 from mockpit.engine.complex.planning import Step, plan
 from mockpit.engine.events import BookState, StateChanged
-from mockpit.engine.interest import Side
+from mockpit.engine.interest import Side, by_time
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.prices import UNBOUNDED
 from mockpit.engine.reasons import CancelReason
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
-
-_by_time: Final = attrgetter("stamp")
 
 
 @dataclass(slots=True)
@@ -69,7 +66,7 @@ class Upkeep:
     def review(self) -> None:
         """Attend to the books that are due. Where they compete, the oldest order goes first."""
         due, self.due = self.due, {}
-        for book in sorted(due, key=lambda one: min(map(_by_time, one.leaders()), default=0)):
+        for book in sorted(due, key=lambda one: min(map(by_time, one.leaders()), default=0)):
             if (state := book.state_of_legs()) is not book.state:
                 self._change_state(book, state)
             if state is BookState.OPEN:
@@ -103,7 +100,7 @@ class Upkeep:
     def _finish_opening(self, book: ComplexBook) -> None:
         """Uncross, market orders first, and cancel what was for the opening only."""
         venue = self._venue
-        orders = sorted((*book.bids, *book.asks), key=_by_time)
+        orders = sorted((*book.bids, *book.asks), key=by_time)
         at_market = [order for order in orders if order.limit is None]
         for order in at_market:
             venue.complex.withdraw(order)
@@ -129,7 +126,7 @@ class Upkeep:
 
     def _tradable(self, book: ComplexBook) -> tuple[Order, list[Step]] | None:
         contenders = [order for side in Side for order in self._contenders(book, side)]
-        for order in sorted(contenders, key=_by_time):
+        for order in sorted(contenders, key=by_time):
             if steps := plan(self._venue, book, order):
                 return order, steps
         return None

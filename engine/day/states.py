@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from mockpit.engine.book import Book
 from mockpit.engine.events import BookState, StateChanged
 from mockpit.engine.instruments import Series
+from mockpit.engine.interest import by_time
 
 if TYPE_CHECKING:
     from mockpit.engine.day.trading_day import TradingDay
@@ -122,7 +123,7 @@ class States:
         """What the away market or a trade range held back waits for the opening at its limit."""
         matcher = self._venue.matcher
         for side in (book.bids, book.asks):
-            for restraint in sorted(side.restraints.values(), key=lambda one: one.stamp):
+            for restraint in sorted(side.restraints.values(), key=by_time):
                 if restraint.in_force:
                     matcher.lift(book, restraint.interest)
                     matcher.park(book, restraint.interest)

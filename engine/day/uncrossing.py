@@ -11,7 +11,7 @@ from mockpit.engine.allocation import Claim, Shares
 from mockpit.engine.book import Book, BookSide
 from mockpit.engine.day.crossing import Crossing
 from mockpit.engine.events import AuctionKind, AuctionRef, Liquidity, Match, TradeKind
-from mockpit.engine.interest import Interest
+from mockpit.engine.interest import Interest, by_time
 from mockpit.engine.orders import Order, TimeInForce
 from mockpit.engine.quotes import QuoteSide
 from mockpit.engine.reasons import CancelReason
@@ -123,7 +123,7 @@ class Uncrossing:
         market orders and what reaches the away market; then what sat out.
         """
         venue, book = self._venue, self._book
-        sat_out = sorted(self._aside, key=lambda one: one.stamp)
+        sat_out = sorted(self._aside, key=by_time)
         through = [] if price is None else self.through(price)
         self._set_aside(through)
         reaching = [*_as_far_as(book.bids, book.asks.away), *_as_far_as(book.asks, book.bids.away)]

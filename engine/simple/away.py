@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from mockpit.engine.book import Book, Restraint
 from mockpit.engine.commands import SetAwayMarket
 from mockpit.engine.events import BookState
+from mockpit.engine.interest import by_time
 from mockpit.engine.prices import ALL_PENNY
 from mockpit.engine.reasons import Reason, Refusal
 from mockpit.engine.simple.checks import check_price
@@ -34,7 +35,7 @@ def set_away_market(venue: Venue, command: SetAwayMarket) -> None:
             side.extend_reach(price)
     venue.touch(book)
     if book.state is BookState.OPEN:
-        for restraint in sorted(restraints, key=lambda one: one.stamp):
+        for restraint in sorted(restraints, key=by_time):
             if restraint.in_force and not restraint.posting_round:
                 _follow(venue, book, restraint)
 

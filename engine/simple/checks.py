@@ -1,7 +1,7 @@
 """Entry checks on a single-series order's terms. Each raises a Refusal or changes nothing."""
 
 from mockpit.engine.book import Book
-from mockpit.engine.interest import Capacity
+from mockpit.engine.interest import Capacity, Side
 from mockpit.engine.orders import IMMEDIATE, Order
 from mockpit.engine.prices import DOLLAR, MAX_PRICE, Increments, format_price
 from mockpit.engine.reasons import Reason, Refusal
@@ -73,16 +73,16 @@ def check_instructions(order: Order) -> None:
             )
 
 
-def check_price_protection(rules: Rules, sign: int, limit: int, reference: int) -> None:
+def check_price_protection(rules: Rules, side: Side, limit: int, reference: int) -> None:
     """Order Price Protection, against the best price on the other side."""
     allowance = max(
         reference if reference <= DOLLAR else reference // 2, rules.price_protection_amount
     )
-    if sign * (limit - reference) > allowance:
+    if side * (limit - reference) > allowance:
         raise Refusal(
             Reason.PRICE_PROTECTION,
             f"{format_price(limit)} is more than {format_price(allowance)} through the best "
-            f"{'offer' if sign > 0 else 'bid'} of {format_price(reference)} "
+            f"{side.opposite.price_word} of {format_price(reference)} "
             "(Options 3 §15, Order Price Protection)",
         )
 

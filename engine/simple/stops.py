@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from mockpit.engine.book import Book
 from mockpit.engine.events import BookState
-from mockpit.engine.interest import Side
+from mockpit.engine.interest import Side, by_time
 from mockpit.engine.orders import Order
 from mockpit.engine.prices import UNBOUNDED, format_price
 from mockpit.engine.reasons import CancelReason, Reason
@@ -42,7 +42,7 @@ class HeldStops:
                 furthest = max(furthest, side * shown)
             while held and -_key(held[-1])[0] <= furthest:
                 elected.append(held.pop())
-        return sorted(elected, key=lambda order: order.stamp)
+        return sorted(elected, key=by_time)
 
 
 class StopDesk:

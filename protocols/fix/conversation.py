@@ -9,7 +9,7 @@ from mockpit.protocols.fix import header
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.faults import Fault, Problem
 from mockpit.protocols.fix.gaps import MAX_HELD_BYTES, MAX_HELD_MESSAGES, Gap
-from mockpit.protocols.fix.layouts import BEGIN_STRING, SESSION
+from mockpit.protocols.fix.layouts import SESSION
 from mockpit.protocols.fix.outbox import Outbox
 from mockpit.protocols.fix.parsing import Message
 from mockpit.protocols.fix.port import Ending, Login
@@ -94,8 +94,7 @@ class Conversation:
 
     def _check_envelope(self, message: Message) -> int:
         """Returns MsgSeqNum(34)."""
-        if (version := message[Tag.BeginString]) != BEGIN_STRING:
-            reason = f"BeginString(8) is {quoted(version)} but must be {BEGIN_STRING}"
+        if reason := header.wrong_version(message):
             raise _fatal("INCORRECT BEGINSTRING", reason)
         if (number := header.sequence_number(message)) is None:
             raise _fatal("MSGSEQNUM MISSING", "MsgSeqNum(34) is missing or is not a number")

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
+from mockpit.protocols.fix.framing import ENCODING
+
 
 def encode(fields: Iterable[tuple[int, object]]) -> str:
     """Render fields in the order given, leaving out those that are None or empty."""
@@ -11,7 +13,7 @@ def encode(fields: Iterable[tuple[int, object]]) -> str:
 
 def plain(text: str) -> str:
     """Text from outside FIX, made safe for a field: what FIX cannot carry becomes `?`."""
-    return text.replace("\x01", "?").encode("latin-1", "replace").decode("latin-1")
+    return text.replace("\x01", "?").encode(ENCODING, "replace").decode(ENCODING)
 
 
 class Timestamp:

@@ -58,6 +58,13 @@ def sequence_number(message: Message) -> int | None:
     return None if check_value(Tag.MsgSeqNum, text) else int(text)
 
 
+def wrong_version(message: Message) -> str | None:
+    """What is wrong with BeginString(8), if anything is."""
+    if (version := message[Tag.BeginString]) == BEGIN_STRING:
+        return None
+    return f"BeginString(8) is {quoted(version)} but must be {BEGIN_STRING}"
+
+
 def wrong_comp_id(message: Message, login: Login) -> Fault | None:
     stream = login.stream
     for tag, expected in (Tag.SenderCompID, stream.client), (Tag.TargetCompID, stream.exchange):

@@ -6,7 +6,6 @@ from mockpit.protocols.fix import header
 from mockpit.protocols.fix.conversation import Conversation, SessionOver
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.framing import Framer, Garbled
-from mockpit.protocols.fix.layouts import BEGIN_STRING
 from mockpit.protocols.fix.liveness import NS_PER_SECOND, Liveness
 from mockpit.protocols.fix.outbox import Outbox
 from mockpit.protocols.fix.parsing import Message, Parser
@@ -157,8 +156,8 @@ class Session:
     def _identify(self, logon: Message) -> Login:
         if logon.msg_type != "A":
             raise LogonRefused(f"the first message has type {quoted(logon.msg_type)}, not Logon")
-        if (version := logon[Tag.BeginString]) != BEGIN_STRING:
-            raise LogonRefused(f"BeginString(8) is {quoted(version)} but must be {BEGIN_STRING}")
+        if reason := header.wrong_version(logon):
+            raise LogonRefused(reason)
         sender = logon.get(Tag.SenderCompID)
         if not (sender and logon.get(Tag.TargetCompID)):
             raise LogonRefused("the Logon needs both SenderCompID(49) and TargetCompID(56)")
