@@ -10,7 +10,7 @@ _ODD_SIZES = (0, 999, 9_999, 10_000, 10_001, 65_535, 999_999, 999_999, 1_000_000
 _ODD_PRICES = (0, 1, CENT, 5 * CENT, -CENT, 3 * DOLLAR, 655 * DOLLAR, 656 * DOLLAR, 2_148 * DOLLAR)
 _ODD_PRICES += (99_999 * DOLLAR, MAX_PRICE, MAX_PRICE, MAX_PRICE + DOLLAR, -MAX_PRICE)
 _EDGE_LEVELS = (20 * CENT, 3 * DOLLAR, 6_553 * 10 * CENT, MAX_PRICE - 20 * CENT)
-_ODD_TEXT = "\0\t\n\x7f\x80\xa0\xb2\xb5\xdf\xff =%{}\"'\\<,|*.-0"
+_ODD_TEXT = "\0\1\1\t\n\x7f\x80\xa0\xb2\xb5\xdf\xff =%{}\"'\\<,|*.-0"
 
 
 class Dice(random.Random):

@@ -124,9 +124,10 @@ def kill_switch(dice, venue, login):
 
 
 def session(dice, venue, login):
-    first = dice.randint(1, 100)
+    first = dice.randint(1, dice.choice([20, 500]))
     resend = "2", [(7, first), (16, first + 20)]
     return dice.choice([resend, resend, ("1", [(112, dice.odd_text(9))]), ("5", [(58, "bye")])])
 
 
 REQUESTS = {"fix": {order: 10, change: 5, cross: 2, kill_switch: 0.05, session: 0.2}}
+REQUESTS["drop"] = {session: 5, order: 0.1}

@@ -107,7 +107,9 @@ class Storm:
     def _requests(self, market, account, port):
         dice, data = self.dice, b""
         for count in range(dice.choice([1, 1, 2, 4])):
-            code, fields = self._pick(port)(dice, market.venue, account.login)
+            code, fields = self._pick(account.login.protocol.value)(
+                dice, market.venue, account.login
+            )
             if port == "fix":
                 number = account.stream.next_inbound + count
                 data += fix.encode(account.stream, number, code, fix.bend(dice, fields))
