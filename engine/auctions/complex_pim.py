@@ -11,7 +11,7 @@ from functools import cache
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
-from mockpit.engine.auctions.crossing import Crossing
+from mockpit.engine.auctions.crossing import PairedAuction
 from mockpit.engine.auctions.strategy_auction import StrategyAuction
 from mockpit.engine.book import Book
 from mockpit.engine.commands import EnterCross
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
 
 
-class ComplexPim(Crossing, StrategyAuction):
+class ComplexPim(PairedAuction, StrategyAuction):
     kind = AuctionKind.PIM
     rule = "(MRX Options 3 §13(e))"
 

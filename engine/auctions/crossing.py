@@ -52,7 +52,7 @@ def check_pair(venue: Venue, command: EnterCross) -> int:
     return price
 
 
-class Crossing(Auction):
+class PairedAuction(Auction):
     price: int
 
     def __init__(self, venue: Venue, command: EnterCross, period_ms: int) -> None:
@@ -66,7 +66,7 @@ class Crossing(Auction):
 
     @classmethod
     @abstractmethod
-    def admit(cls, venue: Venue, command: EnterCross, price: int) -> Crossing:
+    def admit(cls, venue: Venue, command: EnterCross, price: int) -> PairedAuction:
         """Make the auction, or raise a Refusal if the market does not allow it at this price."""
 
     def check_response(self, response: Order) -> None:
@@ -112,13 +112,13 @@ class Crossing(Auction):
 class PairDesk:
     """Neither order can be canceled or changed, except that the counter-side may improve."""
 
-    def __init__(self, venue: Venue, crossing: Crossing) -> None:
+    def __init__(self, venue: Venue, auction: PairedAuction) -> None:
         self._venue = venue
-        self._crossing = crossing
+        self._auction = auction
 
     def check(self, order: Order, replaces: Order | None) -> None:
-        crossing, contra = self._crossing, self._crossing.contra
-        terms, fixed = order.instructions, crossing.matching
+        auction, contra = self._auction, self._auction.contra
+        terms, fixed = order.instructions, auction.matching
         if (
             replaces is not contra
             or (order.instrument, order.side, order.size)
@@ -128,7 +128,7 @@ class PairDesk:
         ):
             raise Refusal(
                 Reason.IN_AUCTION,
-                f"while auction {crossing.ref.id} runs, only the counter-side's price may change "
+                f"while auction {auction.ref.id} runs, only the counter-side's price may change "
                 "(MRX Options 3 §13)",
             )
         limit = check_auction_terms(self._venue, order, "a counter-side order")
@@ -148,7 +148,7 @@ class PairDesk:
     def take_over(self, order: Order, replacement: Order) -> bool:
         assert replacement.limit is not None
         replacement.price = replacement.limit
-        self._crossing.contra = replacement
+        self._auction.contra = replacement
         return True
 
     def shrink(self, order: Order, size: int) -> None:

@@ -1,7 +1,7 @@
 """The venue's running auctions, and the entry of crosses.
 
-A new paired mechanism is a subclass of Crossing and a line in `_MECHANISMS`. One with no exposure
-period ends itself in `start`. A one-sided auction subclasses Auction, as exposure does.
+A new paired mechanism is a subclass of PairedAuction and a line in `_MECHANISMS`. One with no
+exposure period ends itself in `start`. A one-sided auction subclasses Auction.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.auctions.auction import Auction
 from mockpit.engine.auctions.complex_pim import ComplexPim
-from mockpit.engine.auctions.crossing import Crossing, check_pair
+from mockpit.engine.auctions.crossing import PairedAuction, check_pair
 from mockpit.engine.auctions.pim import Pim
 from mockpit.engine.auctions.strategy_auction import StrategyAuction
 from mockpit.engine.commands import EnterCross
@@ -24,7 +24,7 @@ from mockpit.engine.reasons import Reason, Refusal
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
 
-_MECHANISMS: Final[dict[tuple[AuctionKind, type], type[Crossing]]] = {
+_MECHANISMS: Final[dict[tuple[AuctionKind, type], type[PairedAuction]]] = {
     (AuctionKind.PIM, Series): Pim,
     (AuctionKind.PIM, Strategy): ComplexPim,
 }
@@ -71,17 +71,17 @@ class Auctions:
         venue.orders.number(agency)
         venue.orders.number(contra)
         try:
-            crossing = self._admit(command)
+            auction = self._admit(command)
         except Refusal as refusal:
             agency.leaves = contra.leaves = 0
             venue.orders.reject(CrossRejected(agency, contra, refusal), f"cross for {agency}")
             return
-        venue.orders.register(agency, crossing.pair_desk)
-        venue.orders.register(contra, crossing.pair_desk)
-        venue.emit(CrossAccepted(agency, contra, crossing.ref))
-        crossing.start()
+        venue.orders.register(agency, auction.pair_desk)
+        venue.orders.register(contra, auction.pair_desk)
+        venue.emit(CrossAccepted(agency, contra, auction.ref))
+        auction.start()
 
-    def _admit(self, command: EnterCross) -> Crossing:
+    def _admit(self, command: EnterCross) -> PairedAuction:
         venue, instrument = self._venue, command.agency.instrument
         check_offered(venue)
         mechanism = _MECHANISMS.get((command.kind, type(instrument)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import takewhile
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.auctions.crossing import Crossing
+from mockpit.engine.auctions.crossing import PairedAuction
 from mockpit.engine.book import Book
 from mockpit.engine.commands import EnterCross
 from mockpit.engine.complex.book import LeggingOrder
@@ -23,7 +23,7 @@ SMALL_AGENCY_ORDER: Final = 50
 """An order for fewer contracts than this must improve on a market that is one cent wide."""
 
 
-class Pim(Crossing):
+class Pim(PairedAuction):
     kind = AuctionKind.PIM
     rule = "(MRX Options 3 §13(c))"
 

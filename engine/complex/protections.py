@@ -14,7 +14,7 @@ from mockpit.engine.rules import Rules
 
 
 @dataclass(frozen=True, slots=True)
-class Bounds:
+class SpreadBounds:
     """The prices that a kind of spread can be worth."""
 
     name: str
@@ -22,7 +22,7 @@ class Bounds:
     high: int
 
 
-def bounds_of(rules: Rules, strategy: Strategy) -> Bounds | None:
+def bounds_of(rules: Rules, strategy: Strategy) -> SpreadBounds | None:
     """Relies on the normal form, which puts each of these spreads the long way round."""
     ratios = tuple(leg.ratio for leg in strategy.legs)
     series = [leg.series for leg in strategy.legs]
@@ -31,7 +31,7 @@ def bounds_of(rules: Rules, strategy: Strategy) -> Bounds | None:
     one_type, one_expiry = len(set(calls)) == 1, len({one.expiry for one in series}) == 1
     gap, buffer = abs(strikes[0] - strikes[1]), rules.strategy_buffer // CENT * CENT
     if ratios == (1, -1) and one_type and not gap:
-        return Bounds("calendar", -buffer, UNBOUNDED)
+        return SpreadBounds("calendar", -buffer, UNBOUNDED)
     if not one_expiry:
         return None
     if ratios == (1, -1) and one_type:
@@ -42,7 +42,7 @@ def bounds_of(rules: Rules, strategy: Strategy) -> Bounds | None:
         name = "box"
     else:
         return None
-    return Bounds(name, -buffer, gap + buffer)
+    return SpreadBounds(name, -buffer, gap + buffer)
 
 
 def reach_of(rules: Rules, strategy: Strategy, order: Order) -> int:
@@ -52,7 +52,7 @@ def reach_of(rules: Rules, strategy: Strategy, order: Order) -> int:
     return rank_price(order)
 
 
-def check_net_price(price: int) -> None:
+def _check_net_price(price: int) -> None:
     if price % CENT or abs(price) > MAX_PRICE:
         raise Refusal(
             Reason.BAD_PRICE,
@@ -64,7 +64,7 @@ def check_net_price(price: int) -> None:
 def check_terms(order: Order, strategy: Strategy, size_limit: int) -> None:
     """What every order in a strategy must pass, in an auction or not."""
     if order.limit is not None:
-        check_net_price(order.limit)
+        _check_net_price(order.limit)
     if (largest := order.size * max(abs(leg.ratio) for leg in strategy.legs)) > size_limit:
         raise Refusal(
             Reason.SIZE_LIMIT,
