@@ -21,6 +21,7 @@ from mockpit.engine.orders import Order
 from mockpit.engine.prices import UNBOUNDED
 
 if TYPE_CHECKING:
+    from mockpit.engine.complex.book import LeggingOrder
     from mockpit.engine.quotes import QuoteSide
     from mockpit.engine.simple.stops import HeldStops
 
@@ -61,7 +62,7 @@ class BookSide:
         self.levels: dict[int, Level] = _NO_ENTRIES
         self.quotes: list[QuoteSide] = []
         """Those with no `leaves` are absent."""
-        self.legging: Interest | None = None
+        self.legging: LeggingOrder | None = None
         self.away: int | None = None
         self.away_size = 0
         self.reach = -self.sign * UNBOUNDED
@@ -180,7 +181,7 @@ class BookSide:
             level = self.levels[price] = Level(self._pro_rata)
             insort(self._keys, self.sign * price)
         level.add(order, order.leaves - order.hidden)
-        if self.sign * price > self.sign * self.reach:
+        if self.sign * price > self.sign * self.reach:  # extend_reach, without the call
             self.reach = price
 
     def holds(self, order: Order) -> bool:

@@ -122,11 +122,10 @@ class CrossRejected(OrderEvent):
 
 
 class Liquidity(IntEnum):
-    """Nasdaq's liquidity indicators, which SQF, OTTO and FIX share."""
+    """Nasdaq's liquidity indicators, which SQF, OTTO and FIX share: those that a fill can have."""
 
     MAKER = 1
     TAKER = 2
-    RESPONSE = 4
     HIDDEN = 5
     OPENING = 6
     COMPLEX_MAKER = 12

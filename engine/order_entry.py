@@ -44,7 +44,8 @@ class OrderEntry:
 
     def all(self) -> list[Order]:
         """Every open order, oldest first."""
-        return self.select(CancelOrders(CancelReason.REQUESTED))
+        orders = (order for by_id in self.open.values() for order in by_id.values())
+        return sorted(orders, key=attrgetter("id"))
 
     def select(self, scope: CancelOrders) -> list[Order]:
         """The open orders that meet the scope's conditions, oldest first."""

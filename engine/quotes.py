@@ -48,7 +48,7 @@ class Quote:
         self.reference = 0
         """The bid's order reference number. The ask has the next."""
         self.cleared = False
-        """It has been accepted since the last block began, so no block stands in its way."""
+        """It has been accepted since the last purge that blocked quoting, so needs no re-entry."""
         self.bid = QuoteSide(self, BUY)
         self.ask = QuoteSide(self, SELL)
         book.bids.quotes.append(self.bid)

@@ -87,8 +87,6 @@ class Venue:
         self.kill_switch = KillSwitches(self)
         self.tops = Tops(self)
         self.day = TradingDay(self)
-        self.day.on_close.append(self.auctions.end_all)
-        self.day.on_new_day.append(self.directory.begin_day)
         self._handlers: dict[type, Callable[[Any], Any]] = {
             **provoked.handlers(self),
             commands.EnterOrder: self.orders.enter,
@@ -174,7 +172,7 @@ class Venue:
         return self.day.state_of(instrument)
 
     def touch(self, book: Book) -> None:
-        """Note that a book has changed."""
+        """Note that a book has changed. Hot paths do the same inline."""
         if book.watchers:
             self.changed[book] = None
 

@@ -117,7 +117,8 @@ class LeggingOrder(Interest):
         self, home: ComplexBook, parent: Order, leg: int, price: int, size: int, other_price: int
     ) -> None:
         side = home.leg_side(leg, parent.side)
-        super().__init__(side, parent.firm, Capacity.FIRM, price, price, price, size)
+        super().__init__(side, parent.firm, Capacity.FIRM, limit=price, leaves=size)
+        self.price = self.display = price
         self.home = home
         self.parent = parent
         self.leg = leg

@@ -149,9 +149,8 @@ class Package:
 
 
 def fill_legging_order(
-    venue: Venue, legging: Interest, match: Match, taker: Interest, liquidity: Liquidity
+    venue: Venue, legging: LeggingOrder, match: Match, taker: Interest, liquidity: Liquidity
 ) -> None:
     """Trade a legging order that has been settled since its other leg last changed."""
-    assert isinstance(legging, LeggingOrder)
     package = Package(venue, legging.home, legging.parent, match.size, match.cross_id)
     package.follow(legging, match, taker, liquidity)

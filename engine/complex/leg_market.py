@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Final
 
 from mockpit.engine.allocation import ceil_div
 from mockpit.engine.book import Book, BookSide
-from mockpit.engine.complex.book import ComplexBook, LeggingOrder
+from mockpit.engine.complex.book import ComplexBook
 from mockpit.engine.complex.leg_prices import Range, net_range, split
 from mockpit.engine.interest import BUY, CUSTOMER, SELL, Side
 from mockpit.engine.orders import Order
@@ -190,7 +190,7 @@ class LegMarket:
     def _ladder(self, book: Book, side: BookSide) -> Ladder:
         """A legging order counts, unless its other leg needs contracts that we too might take."""
         legging = side.legging
-        if not isinstance(legging, LeggingOrder) or legging.other_book in self.book.leg_books:
+        if legging is None or legging.other_book in self.book.leg_books:
             return Ladder(book, side, with_legging=False)
         needed = legging.other_book.contra(
             legging.home.leg_side(1 - legging.leg, legging.parent.side)

@@ -14,7 +14,7 @@ from mockpit.engine.book import Book, BookSide
 from mockpit.engine.complex.book import ComplexBook, LeggingOrder
 from mockpit.engine.complex.leg_market import allowance, rungs, trades_through
 from mockpit.engine.events import BookState
-from mockpit.engine.interest import SELL, Interest, Side
+from mockpit.engine.interest import SELL, Side
 from mockpit.engine.prices import MAX_PRICE
 
 if TYPE_CHECKING:
@@ -25,9 +25,7 @@ def settle(venue: Venue, book: Book) -> None:
     """Replace the series' legging orders if they are no longer what their parents would place."""
     for side in (book.bids, book.asks):
         held = side.legging
-        if isinstance(held, LeggingOrder) and not _same(
-            held, _generate(venue, held.home, book, held.side)
-        ):
+        if held is not None and not _same(held, _generate(venue, held.home, book, held.side)):
             refresh(venue, book, held.side, venue.complex.upkeep.active_in(book))
 
 
@@ -84,8 +82,8 @@ def _reaches(sign: int, price: int, opposing: int | None) -> bool:
     return opposing is not None and sign * price >= sign * opposing
 
 
-def _same(held: Interest | None, wanted: LeggingOrder | None) -> bool:
-    if not isinstance(held, LeggingOrder) or wanted is None:
+def _same(held: LeggingOrder | None, wanted: LeggingOrder | None) -> bool:
+    if held is None or wanted is None:
         return held is wanted
     terms = (held.parent, held.price, held.leaves, held.other_price)
     return terms == (wanted.parent, wanted.price, wanted.leaves, wanted.other_price)

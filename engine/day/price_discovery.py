@@ -50,20 +50,21 @@ class _Look:
         )
         self.facts = (self.crossing and self.crossing.sizes, ranges.opening_quote_range)
         """What price discovery depends on."""
-        self._potential = (book.increments, close)
+        self._increments = book.increments
+        self._close = close
 
     def price_inside(self, bounds: Bounds | None) -> int | None:
         """The Potential Opening Price, if there is one and it lies within the bounds."""
         if self.crossing is None or bounds is None:
             return None
-        price = self.crossing.potential_price(bounds, *self._potential)
+        price = self.crossing.potential_price(bounds, self._increments, self._close)
         return price if bounds.holds(price) else None
 
     def price_held(self, bounds: Bounds | None) -> int | None:
         """The Potential Opening Price, moved to the nearest price within the bounds."""
         if self.crossing is None or bounds is None:
             return None
-        return bounds.clamp(self.crossing.potential_price(bounds, *self._potential))
+        return bounds.clamp(self.crossing.potential_price(bounds, self._increments, self._close))
 
 
 @dataclass(slots=True, eq=False)

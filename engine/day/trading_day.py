@@ -1,8 +1,8 @@
-"""The date and the phase of the day. The rest of the engine reaches this package through here."""
+"""The date, the phase of the day and halts. It puts the parts of this package together."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
 
@@ -51,10 +51,6 @@ class TradingDay:
         self.underlyings: dict[str, Underlying] = {}
         self.closes: dict[int, int] = {}
         """By series id, the last price on an earlier day. It overrides the listed close."""
-        self.on_close: list[Callable[[Collection[str]], None]] = []
-        """Told which classes are about to close, before their books do and their orders end."""
-        self.on_new_day: list[Callable[[], None]] = []
-        """Called once a new day is announced, before orders are restated."""
         self.states = States(venue, self)
         self.opening = _OPENINGS[venue.profile.opening](venue)
         self.duties = Duties(venue)

@@ -21,8 +21,7 @@ def close(venue: Venue, phase: Phase) -> None:
     symbols = {cls.symbol: None for cls in venue.listing.classes if closing_phase(cls) is phase}
     if not symbols:
         return
-    for callback in day.on_close:
-        callback(symbols)
+    venue.auctions.end_all(symbols)
     for symbol in symbols:
         day.halted.discard(symbol)
         day.states.refresh(symbol)
@@ -62,8 +61,7 @@ def begin_day(venue: Venue) -> None:
         for seat in maker.seats.values():
             seat.counter, seat.block = 0, None
             seat.window.clear()
-    for callback in day.on_new_day:
-        callback()
+    venue.directory.begin_day()
     for order in venue.orders.all():
         venue.emit(OrderRestated(order))
 

@@ -25,7 +25,7 @@ _TRADE_KINDS: Final = {
 }
 
 
-def is_for_opening_only(order: Order) -> bool:
+def _is_for_opening_only(order: Order) -> bool:
     """OPG orders, IOC orders and sweeps that were let in to wait, and answers to an imbalance."""
     waiting = order.tif in (TimeInForce.OPG, TimeInForce.IOC)
     return waiting or order.instructions.response is not None
@@ -97,13 +97,10 @@ class Uncrossing:
 
     def cancel_opening_only(self) -> None:
         book = self._book
-        stops = (
-            [order for held in book.stops.orders.values() for order in held] if book.stops else []
-        )
         # A stop's IOC counts from its election.
-        orders = [stop for stop in stops if stop.tif is not TimeInForce.IOC]
+        orders = [stop for stop in book.stops or () if stop.tif is not TimeInForce.IOC]
         orders += [one for one in (*book.bids, *book.asks) if isinstance(one, Order)]
-        for order in sorted(filter(is_for_opening_only, orders), key=lambda order: order.id):
+        for order in sorted(filter(_is_for_opening_only, orders), key=lambda order: order.id):
             reason = (
                 CancelReason.IMMEDIATE if order.tif is TimeInForce.IOC else CancelReason.OPENING
             )

@@ -49,7 +49,7 @@ class KillSwitches:
         if not command.orders and not command.quotes:
             raise Refusal(Reason.BAD_PARAMETER, "a kill switch needs orders, quotes or both")
         members = {self._firm_of(identifier).member for identifier in identifiers}
-        if len(members | {command.member} - {None}) > 1:
+        if len({*members, command.member} - {None}) > 1:
             raise Refusal(
                 Reason.NOT_PERMITTED,
                 f"a kill switch may name only one member's own identifiers ({RULE})",
@@ -75,35 +75,13 @@ class KillSwitches:
 
     def allow_reentry(self, command: AllowReentry) -> list[str]:
         """Restores nothing, and leaves blocks on single classes as they are."""
-        venue = self._venue
-        lifted = []
-        for identifier in self._resolve(command.identifiers, command.group):
-            firm = self._firm_of(identifier)
-            block = self.blocks.pop(identifier, None)
-            bump = venue.protections.speed_bumps.get(firm.id)
-            freed = self._makers_of(identifier) if block is not None and block.quotes else []
-            if block is not None:
-                told = firm.clearing_firm if firm.notify_clearing else None
-                venue.emit(KillSwitchLifted(identifier, firm.id, block.orders, block.quotes, told))
-            if bump is not None and bump.tripped:
-                bump.lift()
-                freed = venue.makers.by_firm[firm.id]
-            elif block is None:
-                continue
-            for maker in freed:
-                if self.quote_block(maker) is None:
-                    for seat in venue.makers.seats(maker):
-                        venue.emit(Reentered(maker.badge.id, seat.option_class, by_staff=True))
-            lifted.append(identifier)
-            rule = f"{SPEED_BUMP_RULE}(vii)" if block is None else f"{RULE}(3)"
-            text = f"{identifier} allowed to re-enter by exchange staff ({rule})"
-            venue.explain("re-entry", identifier, text)
-        return lifted
+        identifiers = self._resolve(command.identifiers, command.group)
+        return [identifier for identifier in identifiers if self._lift(identifier)]
 
-    def check_firm(self, firm: str) -> None:
-        """Refuse if the firm's orders are blocked."""
-        if (block := self.blocks.get(firm)) is not None and block.orders:
-            raise self._refusal(firm)
+    def check_firm(self, identifier: str) -> None:
+        """Refuse if this firm's orders are blocked, or this badge's."""
+        if (block := self.blocks.get(identifier)) is not None and block.orders:
+            raise self._refusal(identifier)
 
     def check_order(self, order: Order) -> None:
         for identifier in _users_of(order):
@@ -119,6 +97,30 @@ class KillSwitches:
             if (block := self.blocks.get(identifier)) is not None and block.quotes:
                 return identifier
         return None
+
+    def _lift(self, identifier: str) -> bool:
+        """Lift its kill switch and its firm's speed bump. False if neither was in force."""
+        venue, firm = self._venue, self._firm_of(identifier)
+        block = self.blocks.pop(identifier, None)
+        freed: list[Maker] = []
+        if block is not None:
+            told = firm.clearing_firm if firm.notify_clearing else None
+            venue.emit(KillSwitchLifted(identifier, firm.id, block.orders, block.quotes, told))
+            if block.quotes:
+                freed = self._makers_of(identifier)
+        if (bump := venue.protections.speed_bumps.get(firm.id)) is not None and bump.tripped:
+            bump.lift()
+            freed = venue.makers.by_firm[firm.id]
+        elif block is None:
+            return False
+        for maker in freed:
+            if self.quote_block(maker) is None:
+                for seat in venue.makers.seats(maker):
+                    venue.emit(Reentered(maker.badge.id, seat.option_class, by_staff=True))
+        rule = f"{SPEED_BUMP_RULE}(vii)" if block is None else f"{RULE}(3)"
+        text = f"{identifier} allowed to re-enter by exchange staff ({rule})"
+        venue.explain("re-entry", identifier, text)
+        return True
 
     def _resolve(self, identifiers: Sequence[str], group: str | None) -> list[str]:
         if (group is None) == (not identifiers):

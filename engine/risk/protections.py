@@ -45,6 +45,7 @@ class Protections:
         self.executed[seat] = None
 
     def test(self) -> None:
+        """Hold the counters that have risen against their limits, and note what has tripped."""
         executed, self.executed = self.executed, {}
         for seat in executed:
             if seat not in self.pending and (cause := _cause(seat)) is not None:

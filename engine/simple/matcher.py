@@ -26,6 +26,7 @@ from mockpit.engine.simple.bands import trade_range_threshold
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
 
+# Hot paths name enum members once, here: reading one from its class is slow.
 _FOK: Final = TimeInForce.FOK
 _DAY: Final = TimeInForce.DAY
 _MAKER: Final = Liquidity.MAKER

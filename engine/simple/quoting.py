@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Final
 from mockpit.engine.book import Book
 from mockpit.engine.commands import EnterQuotes, QuoteResults, QuoteRow
 from mockpit.engine.events import BookState
+from mockpit.engine.interest import BUY, SELL, Side
 from mockpit.engine.makers import Maker
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import ALL_PENNY, MAX_PRICE, WIDE_FROM, format_price
@@ -142,7 +143,7 @@ class Quoting:
     def _check(self, quote: Quote, row: QuoteRow, reentering: bool) -> tuple[int, int]:
         """Refuse the quote, or return its prices as the venue takes them."""
         venue, book = self._venue, quote.book
-        _, bid, bid_size, ask, ask_size = row
+        _, sent_bid, bid_size, sent_ask, ask_size = row
         if book.state is not _OPEN:
             venue.day.check_quote(book)
         if not quote.cleared:
@@ -151,9 +152,9 @@ class Quoting:
             raise Refusal(
                 Reason.SIZE_LIMIT, f"a size exceeds the limit of {venue.size_limit} (Options 3 §15)"
             )
-        bid = self._checked_price(book, bid, 1) if bid_size else 0
-        ask = self._checked_price(book, ask, -1) if ask_size else 0
-        if bid and ask and row[1] >= row[3]:
+        bid = self._checked_price(book, sent_bid, BUY) if bid_size else 0
+        ask = self._checked_price(book, sent_ask, SELL) if ask_size else 0
+        if bid and ask and sent_bid >= sent_ask:
             raise Refusal(Reason.BAD_SPREAD, "its bid is not below its own offer")
         if quote.seat.maker.badge.post_only is PostOnly.CANCEL and book.state is _OPEN:
             self.pull(quote)
@@ -162,10 +163,10 @@ class Quoting:
                 raise Refusal(Reason.WOULD_TAKE, "it is post-only, and would lock or cross")
         return bid, ask
 
-    def _checked_price(self, book: Book, price: int, sign: int) -> int:
+    def _checked_price(self, book: Book, price: int, side: Side) -> int:
         if self._venue.profile.price_improving_orders:
             check_price(price, ALL_PENNY)
-            price = book.increments.passive(price, sign)
+            price = book.increments.passive(price, side)
         check_price(price, book.increments)
         return price
 
@@ -214,7 +215,10 @@ class Quoting:
 
 
 def _clears(quote: Quote, bid: int, ask: int) -> bool:
-    """Whether these prices would reach nothing but the quote that they replace."""
+    """Whether these prices would reach nothing but the quote that they replace.
+
+    If so, each side's `reach`, which may have overstated, is made exact for them.
+    """
     book = quote.book
     sizes = quote.bid.leaves, quote.ask.leaves
     quote.bid.leaves = quote.ask.leaves = 0

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_left, insort
+from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from mockpit.engine.book import Book
@@ -29,6 +31,9 @@ class HeldStops:
         self.orders: dict[Side, list[Order]] = {side: [] for side in Side}
         self._traded = dict.fromkeys(Side, -UNBOUNDED)
         """The furthest trade in each side's direction since the last look, times the side."""
+
+    def __iter__(self) -> Iterator[Order]:
+        return chain.from_iterable(self.orders.values())
 
     def note_trade(self, price: int) -> None:
         for side in Side:

@@ -36,8 +36,8 @@ class Gap:
     def pass_over(self, first: int, end: int) -> None:
         """Drop the held messages from `first` up to but not including `end`."""
         skipped = range(first, end)
-        few = end - first < len(self.held)
-        for number in [
-            n for n in (skipped if few else self.held) if n in skipped and n in self.held
-        ]:
-            self.take(number)
+        # A jump may be of billions, so go through whichever of the two is the shorter.
+        numbers = skipped if end - first < len(self.held) else list(self.held)
+        for number in numbers:
+            if number in skipped and number in self.held:
+                self.take(number)

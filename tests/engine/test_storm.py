@@ -143,8 +143,7 @@ def kept_by(venue):
     """Every order that some book or auction would yet trade."""
     for book in venue.books.values():
         yield from (one for one in (*book.bids, *book.asks) if isinstance(one, Order))
-        for held in book.stops.orders.values() if book.stops else ():
-            yield from held
+        yield from book.stops or ()
     for book in venue.complex.books.values():
         yield from (*book.bids, *book.asks)
     for auction in venue.auctions.running.values():

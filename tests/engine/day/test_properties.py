@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from mockpit.engine import events
 from mockpit.engine.day.crossing import Bounds, Crossing
-from mockpit.engine.interest import BUY, SELL
 from mockpit.engine.orders import Order, Reserve
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import ALL_PENNY, CENT, PENNY, STANDARD, UNBOUNDED, format_price
@@ -120,8 +119,7 @@ def test_open_book_is_never_left_locked_and_no_order_is_lost(profile, increments
         for step in range(150):
             pit.bell() if step == 20 else random_step(pit, random)
             booked = [one for one in (*book.bids, *book.asks) if isinstance(one, Order)]
-            held = [*book.stops.orders[BUY], *book.stops.orders[SELL]] if book.stops else []
-            assert {*booked, *held} == set(pit.venue.orders.all()), (seed, step)
+            assert {*booked, *(book.stops or ())} == set(pit.venue.orders.all()), (seed, step)
             assert all(one.leaves + one.filled == one.size for one in booked)
             if book.state == "open":
                 bid, ask = book.bids.best(), book.asks.best()

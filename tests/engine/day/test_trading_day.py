@@ -113,7 +113,7 @@ def test_close_ends_day_orders_and_quotes_and_carries_the_rest():
 def test_late_class_trades_until_16_15():
     pit = opened(symbols=("AAA", "BBB"), aaa={"late_close": True})
     closing = []
-    pit.day.on_close.append(lambda symbols: closing.append((list(symbols), pit.state())))
+    pit.venue.auctions.end_all = lambda symbols: closing.append((list(symbols), pit.state()))
     pit.until("16:14:59")
     assert pit.state(13) == "closed"
     assert pit.buy("B", 11, "1.10") == ["B accepted", "B buys 10 at 1.10 from PMM"]
