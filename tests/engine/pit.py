@@ -2,6 +2,8 @@
 
 from datetime import date, datetime
 
+import pytest
+
 from mockpit.engine import commands, events
 from mockpit.engine.eastern import MILLISECOND, from_eastern
 from mockpit.engine.instruments import OptionClass, Series
@@ -17,7 +19,7 @@ from mockpit.engine.risk.notices import (
     QuotesPurged,
     Reentered,
 )
-from mockpit.engine.rules import MRX, Listing, Port, Rules, Schedule
+from mockpit.engine.rules import MRX, NOM, Listing, Port, Rules, Schedule
 from mockpit.engine.venue import Venue
 
 START = datetime(2027, 1, 4, 10)
@@ -25,6 +27,8 @@ EXPIRIES = (date(2027, 1, 15), date(2027, 2, 19))
 STRIKES = (245, 250, 255)
 CALL, PUT, CALL2, PUT2 = 1, 2, 3, 4
 """Series ids in the first class: the 245 and 250 strikes of the first expiry."""
+
+BOTH_VENUES = pytest.mark.parametrize("profile", [MRX, NOM], ids=["MRX", "NOM"])
 
 FIRMS = (
     Firm("ABCD", "ALPHA", groups=("DESK",)),
@@ -57,10 +61,12 @@ def listing(profile=MRX, symbols=("AAA",), increments=PENNY, rules=None, **chang
     return Listing(profile, classes, series, rules=rules or Rules(), **parts)
 
 
-def name_of(interest):
-    if isinstance(interest, Order):
-        return interest.client_id
-    return interest.seat.maker.badge.id if interest.seat else type(interest).__name__
+def depth(book):
+    """The displayed book, as (["10 at 1.00"], ["5 at 1.10"])."""
+    return tuple(
+        [f"{top.size} at {format_price(top.price)}" for top in side.depth()]
+        for side in (book.bids, book.asks)
+    )
 
 
 def party(fill):
@@ -157,13 +163,14 @@ class Pit:
         self.run(command)
         return self.answer.reason if isinstance(self.answer, Refusal) else None
 
+    def halt(self, symbol="AAA"):
+        return self.run(commands.Halt(symbol))
+
+    def resume(self, symbol="AAA"):
+        return self.run(commands.Resume(symbol))
+
     def shown(self, series=CALL):
-        """The displayed book, as (["10 at 1.00"], ["5 at 1.10"])."""
-        book = self.venue.book(series)
-        return tuple(
-            [f"{top.size} at {format_price(top.price)}" for top in side.depth()]
-            for side in (book.bids, book.asks)
-        )
+        return depth(self.venue.book(series))
 
     def seat(self, badge, symbol="AAA"):
         return self.venue.makers.seat(self.venue.makers.get(badge), symbol)
@@ -179,9 +186,9 @@ class Pit:
             self.venue.end_batch()
         fresh = self.venue.take_events()
         self.events += fresh
-        return [line for event in fresh if (line := self._line(event)) is not None]
+        return [line for event in fresh if (line := self.line(event)) is not None]
 
-    def _line(self, event):
+    def line(self, event):
         if isinstance(event, SILENT):
             return None
         return LINES.get(type(event), lambda e: type(e).__name__)(event)

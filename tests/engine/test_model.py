@@ -4,15 +4,13 @@ from collections import Counter
 from dataclasses import replace
 from random import Random
 
-import pytest
-
 from mockpit.engine.events import OrderAccepted, OrderCanceled, OrderFilled, OrderReplaced, Traded
 from mockpit.engine.orders import Reserve
 from mockpit.engine.participants import PostOnly, RapidFireLimits
 from mockpit.engine.prices import CENT
-from mockpit.engine.rules import MRX, NOM, Rules
+from mockpit.engine.rules import MRX, Rules
 from tests.engine.naive import Entry, Naive
-from tests.engine.pit import BADGES, CALL, Pit, party
+from tests.engine.pit import BADGES, BOTH_VENUES, CALL, Pit, party
 
 UNLIMITED = RapidFireLimits(percentage=None, volume=None, delta=None, vega=None)
 UNPROTECTED = {
@@ -23,7 +21,6 @@ TIGHT = {
     "rules": Rules(trade_range_amount=2 * CENT, trade_range_rounds=3, posting_period_ms=100),
     "badges": tuple(replace(badge, rapid_fire=RapidFireLimits(volume=25)) for badge in BADGES),
 }
-VENUES = pytest.mark.parametrize("profile", [MRX, NOM], ids=["MRX", "NOM"])
 
 
 def dollars(cents):
@@ -131,7 +128,7 @@ def check_contracts_are_conserved(pit):
     }
 
 
-@VENUES
+@BOTH_VENUES
 def test_the_engine_agrees_with_the_naive_model(profile):
     traded = 0
     for seed in range(40):
@@ -149,7 +146,7 @@ def test_the_engine_agrees_with_the_naive_model(profile):
     assert traded > 1_000
 
 
-@VENUES
+@BOTH_VENUES
 def test_with_every_protection_on_it_stays_sound_and_repeats_itself(profile):
     def run(seed):
         random, pit, naive = Random(seed), Pit(profile=profile, **TIGHT), Naive(pro_rata=True)

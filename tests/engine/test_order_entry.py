@@ -7,12 +7,10 @@ from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import ALL_PENNY, PENNY, STANDARD
 from mockpit.engine.reasons import CancelReason, Reason
 from mockpit.engine.rules import MRX, NOM, Rules
-from tests.engine.pit import Pit, price
-
-BOTH = pytest.mark.parametrize("profile", [MRX, NOM], ids=["MRX", "NOM"])
+from tests.engine.pit import BOTH_VENUES, Pit, price
 
 
-@BOTH
+@BOTH_VENUES
 def test_a_limit_order_trades_at_resting_prices_and_the_rest_is_booked(profile):
     pit = Pit(profile=profile)
     pit.sell("far", 3, "1.26")
@@ -114,7 +112,7 @@ def test_terms_that_do_not_go_together_are_rejected(at, terms, reason):
     assert Pit().buy("in", 10, at, **terms) == [f"in rejected: {reason}"]
 
 
-@BOTH
+@BOTH_VENUES
 @pytest.mark.parametrize(
     ("size", "at", "first"), [(5, "1.00", "new"), (10, "1.00", "new"), (11, "1.00", "second")]
 )

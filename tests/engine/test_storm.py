@@ -13,7 +13,8 @@ from mockpit.engine.instruments import Series
 from mockpit.engine.interest import Side
 from mockpit.engine.orders import IMMEDIATE, Order, TimeInForce
 from mockpit.engine.reasons import CancelReason
-from mockpit.engine.rules import MRX, NOM, Schedule
+from mockpit.engine.rules import Schedule
+from tests.engine.pit import BOTH_VENUES
 from tests.engine.storm import Storm
 
 LASTING = (TimeInForce.GTC, TimeInForce.GTD)
@@ -82,8 +83,8 @@ class Audit:
         book = self.venue.books[fill.match.series.id]
         away = book.contra(fill.side).away
         takes = fill.liquidity is Liquidity.TAKER and fill.match.kind is TradeKind.REGULAR
-        provoked_fill = isinstance(fill, events.OrderFilled) and fill.order.login == "injected"
-        bound = (takes and not provoked_fill) or fill.liquidity is Liquidity.OPENING
+        injected = isinstance(fill, events.OrderFilled) and fill.order.login == provoked.STRANGER
+        bound = (takes and not injected) or fill.liquidity is Liquidity.OPENING
         if bound and away is not None and not book.away_crossed:
             assert fill.side * fill.match.price <= fill.side * away, "no trade-through"
 
@@ -182,7 +183,7 @@ def weather(seed, profile, schedule, steps):
         fresh = venue.take_events()
         audit.read(fresh)
         check_venue(venue)
-        story.extend(storm.pit._line(event) or getattr(event, "text", "") for event in fresh)
+        story.extend(storm.pit.line(event) or getattr(event, "text", "") for event in fresh)
 
     def end_batch():
         while venue.protections.pending:
@@ -208,7 +209,7 @@ def weather(seed, profile, schedule, steps):
 
 
 @pytest.mark.parametrize("schedule", list(Schedule))
-@pytest.mark.parametrize("profile", [MRX, NOM], ids=lambda profile: profile.name)
+@BOTH_VENUES
 def test_nothing_is_lost_crossed_or_traded_through(profile, schedule):
     seen = Counter()
     for seed in range(2):
@@ -216,7 +217,7 @@ def test_nothing_is_lost_crossed_or_traded_through(profile, schedule):
     assert seen[TradeKind.REGULAR] > 10
 
 
-@pytest.mark.parametrize("profile", [MRX, NOM], ids=lambda profile: profile.name)
+@BOTH_VENUES
 def test_the_same_commands_give_the_same_events(profile):
     first, second = (weather(9, profile, Schedule.DAY, 200)[0] for _ in range(2))
     assert first == second

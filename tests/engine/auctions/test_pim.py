@@ -309,3 +309,12 @@ def test_the_close_lets_a_running_auction_trade():
     floor.wait_until(from_eastern(datetime(2027, 1, 4, 15, 59, 59, 950_000)))
     floor.cross(10, "1.05")
     assert floor.wait(50)[1:3] == ["pim end", "agency buys 10 at 1.05 from contra"]
+
+
+@pytest.mark.parametrize(("size", "first"), [(4, "new"), (6, "other")])
+def test_a_replaced_response_keeps_its_time_only_without_more_size(floor, size, first):
+    floor.cross(2, "1.05")
+    floor.respond("old", 5, "1.04", capacity="customer")
+    floor.respond("other", 5, "1.04", capacity="customer")
+    floor.replace("old", "new", size, "1.04")
+    assert floor.wait(100)[1] == f"agency buys 2 at 1.04 from {first}"

@@ -5,7 +5,7 @@ from mockpit.engine.instruments import Leg
 from mockpit.engine.interest import BUY
 from mockpit.engine.orders import Response
 from mockpit.engine.prices import format_price
-from tests.engine.pit import Pit
+from tests.engine.pit import Pit, depth
 
 A, B = 7, 1
 """The 245 calls of the later and the earlier expiry, so that long A and short B is a calendar."""
@@ -49,11 +49,7 @@ class Floor(Pit):
         return [leg_text(leg) for fill in self.fills(name) for leg in fill.legs]
 
     def resting(self, strategy):
-        book = self.venue.complex.books[strategy.id]
-        return tuple(
-            [f"{top.size} at {format_price(top.price)}" for top in side.depth()]
-            for side in (book.bids, book.asks)
-        )
+        return depth(self.venue.complex.books[strategy.id])
 
     def legging(self, series):
         """The legging bid and offer, each as "10 at 2.05" or None."""
@@ -61,10 +57,7 @@ class Floor(Pit):
         held = (book.bids.legging, book.asks.legging)
         return tuple(one and f"{one.leaves} at {format_price(one.price)}" for one in held)
 
-    def halt(self):
-        return self.run(commands.Halt("AAA"))
-
-    def _line(self, event):
+    def line(self, event):
         match event:
             case events.StrategyFilled(order=order):
                 terms = f"{event.size} at {format_price(event.price)} net"
@@ -80,4 +73,4 @@ class Floor(Pit):
             case events.StateChanged():
                 listed = event.instrument.id in self.venue.strategies
                 return f"strategy {event.state}" if listed else None
-        return super()._line(event)
+        return super().line(event)

@@ -1,6 +1,5 @@
 import pytest
 
-from mockpit.engine import commands
 from mockpit.engine.events import Liquidity, StrategyFilled
 from mockpit.engine.prices import format_price
 from tests.engine.complex.floor import CALENDAR, A, B, Floor
@@ -25,7 +24,7 @@ class Opening(Floor):
 
     def open(self):
         """The size and the price of the opening trade, or None."""
-        self.lines = self.run(commands.Resume("AAA")) + self.wait(5000)
+        self.lines = self.resume() + self.wait(5000)
         assert "strategy open" in self.lines
         fills = [
             fill
@@ -110,7 +109,7 @@ def test_opening_only_orders_may_be_at_market_and_do_not_outlive_the_opening():
 def test_a_strategy_waits_for_its_last_leg():
     floor = Opening([(5, "1.10")], [(5, "1.00")], markets={A: ("2.00", "2.20")})
     floor.buy("order", 1, "0.50", series=B)
-    assert "strategy open" not in floor.run(commands.Resume("AAA")) + floor.wait(5000)
+    assert "strategy open" not in floor.resume() + floor.wait(5000)
     floor.away("1.00", "1.10", B)
     assert floor.quote("PMM", "1.00", 50, "1.10", 50, B)[-1] == "strategy open"
     assert floor.orders["bid0"].filled == 5

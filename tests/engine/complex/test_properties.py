@@ -41,14 +41,15 @@ class Session(Floor):
 
     def act(self):
         weights = {
-            **{self.quotes: 12, self.simple_order: 12, self.complex_order: 20, self.pim: 3},
-            **{
-                self.response: 6,
-                self.change: 8,
-                self.away_market: 2,
-                self.time: 3,
-                self.pause: 0.4,
-            },
+            self.quotes: 12,
+            self.simple_order: 12,
+            self.complex_order: 20,
+            self.pim: 3,
+            self.response: 6,
+            self.change: 8,
+            self.away_market: 2,
+            self.time: 3,
+            self.halt: 0.4,
         }
         self.count += 1
         self.random.choices(list(weights), list(weights.values()))[0]()
@@ -122,11 +123,8 @@ class Session(Floor):
         self.run(commands.SetAwayMarket(series, bid, 10, ask, self.random.choice((0, 10))))
 
     def time(self):
-        self.run(commands.Resume("AAA"))
+        self.resume()
         self.wait(self.random.choice((50, 100, 1000)))
-
-    def pause(self):
-        self.halt()
 
     def _collect(self):
         start = len(self.events)
@@ -159,7 +157,8 @@ def check_fills(fresh):
         )
         if order.limit is not None and not order.instructions.auto_match:
             assert order.side * fill.price <= order.side * order.limit
-        assert fill.size > 0 <= fill.leaves
+        assert fill.size > 0
+        assert fill.leaves >= 0
         assert order.tif != "fok" or order.filled == order.size
     prints = [one for one in fresh if isinstance(one, events.Traded)]
     sides = [side for one in prints for side in (one.buy, one.sell)]

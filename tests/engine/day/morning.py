@@ -50,12 +50,6 @@ class Morning(Pit):
         """Open the underlying, and go to 9:30."""
         return self.underlying() + self.until("09:30")
 
-    def halt(self, symbol="AAA"):
-        return self.run(commands.Halt(symbol))
-
-    def resume(self, symbol="AAA"):
-        return self.run(commands.Resume(symbol))
-
     def state(self, series=CALL):
         return self.day.state_of(self.venue.series[series])
 

@@ -12,9 +12,9 @@ from mockpit.engine.day.crossing import Bounds, Crossing
 from mockpit.engine.orders import Order, Reserve
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import ALL_PENNY, CENT, PENNY, STANDARD, UNBOUNDED, format_price
-from mockpit.engine.rules import MRX, NOM, Rules
+from mockpit.engine.rules import MRX, Rules
 from tests.engine.day.morning import SWEEP, Morning
-from tests.engine.pit import CALL
+from tests.engine.pit import BOTH_VENUES, CALL
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150)
 cents = st.integers(90, 130).map(lambda n: n * CENT)
@@ -32,7 +32,7 @@ def most(bids, asks, low, high):
     return max(tradable(bids, asks, at) for at in range(low, high + 1, CENT))
 
 
-@pytest.mark.parametrize("profile", [MRX, NOM], ids=lambda profile: profile.name)
+@BOTH_VENUES
 @seeded
 @given(bids=orders, asks=orders, quote=markets, away=st.none() | markets)
 def test_opening_price_trades_the_most_contracts_that_its_bounds_allow(
@@ -109,7 +109,7 @@ def random_step(pit, random):
         pit.bell()
 
 
-@pytest.mark.parametrize("profile", [MRX, NOM], ids=lambda profile: profile.name)
+@BOTH_VENUES
 @pytest.mark.parametrize("increments", [PENNY, STANDARD], ids=lambda schedule: schedule.name)
 def test_open_book_is_never_left_locked_and_no_order_is_lost(profile, increments):
     trades = []

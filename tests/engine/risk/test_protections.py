@@ -9,10 +9,16 @@ from mockpit.engine.commands import (
     SetContractLimit,
     SetRapidFire,
 )
-from mockpit.engine.participants import Protection, RapidFireLimits, SelfTradeScope, SpeedBumpLimits
+from mockpit.engine.participants import (
+    Badge,
+    Protection,
+    RapidFireLimits,
+    SelfTradeScope,
+    SpeedBumpLimits,
+)
 from mockpit.engine.reasons import Reason
 from mockpit.engine.rules import Port
-from tests.engine.pit import CALL, PUT
+from tests.engine.pit import CALL, PUT, Pit
 from tests.engine.risk.maker import MakerPit
 
 ACTIVE = {"protection": Protection.ACTIVE_QUOTE}
@@ -148,3 +154,16 @@ def test_own_is_judged_by_badge_or_by_firm(scope, outcome):
     pit = MakerPit({"self_trade": scope})
     pit.quotes(CALL)
     assert pit.quote("MM2", "1.10", 5, "1.20", 5) == [outcome]
+
+
+@pytest.mark.parametrize(
+    ("scope", "outcome"),
+    [
+        (SelfTradeScope.FIRM, "B buys 5 at 1.10 from A"),
+        (SelfTradeScope.MEMBER, "A quote 1 removed: anti-internalization"),
+    ],
+)
+def test_own_may_be_judged_by_member(scope, outcome):
+    pit = Pit(badges=(Badge("A", "ABCD"), Badge("B", "EFGH", self_trade=scope)))
+    pit.quote("A", "1.00", 5, "1.10", 5)
+    assert pit.quote("B", "1.10", 5, "1.20", 5) == [outcome]
