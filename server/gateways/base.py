@@ -147,6 +147,9 @@ class Gateway(ABC):
     def __init__(self, market: Market) -> None:
         self.market = market
 
+    def logins(self, protocol: str) -> list[Login]:
+        return [login for login in self.market.settings.logins if login.protocol == protocol]
+
     @abstractmethod
     def connect(self, link: Link, now_ns: int) -> Conversation:
         """Begin a conversation with a client that has just connected."""

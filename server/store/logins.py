@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
 
-from mockpit.engine.events import OrderRestated, PhaseChanged
+from mockpit.engine.events import PhaseChanged
 from mockpit.engine.orders import Order
 from mockpit.server.gateways.base import Account
 from mockpit.server.gateways.feeds.feed import Feed, FeedAccount
@@ -92,11 +92,10 @@ class _FixLogin(_Login):
         if isinstance(account, FixOrderAccount):
             day = account.market.venue.day.date
             account.ledger.update(self._ids.restore(day, saved.client_ids[name]))
-            restate = account.reporter.handlers()[OrderRestated]
             for order in orders:
                 account.ledger[order.client_id] = order
                 if value["restatements_owed"]:
-                    restate(OrderRestated(order))
+                    account.reporter.restate(order)
 
 
 class _SoupLogin(_Login):
@@ -172,7 +171,8 @@ class Logins:
             if login is None or login.account.login.protocol != value["protocol"]:
                 raise Mismatch(f"the {value['protocol']} login {name} is gone")
             firms = login.account.login.firms or self._market.venue.firms
-            for firm in sorted({order.firm for order in orders}.difference(firms)):
+            if foreign := {order.firm for order in orders}.difference(firms):
+                firm = min(foreign)
                 raise Mismatch(f"{name} has open orders of {firm}, which is no longer its firm")
             login.restore(value, saved, orders)
         for port, (feed, messages) in self._feeds.items():

@@ -81,8 +81,7 @@ class Feed(SoupGateway[FeedAccount]):
         self._directory: list[SharedRun] = []
         self._states: dict[Series, BookState] = {}
         """What the feed last said of each of the day's series."""
-        logins = (login for login in market.settings.logins if login.protocol is Protocol.FEED)
-        self.serve(FeedAccount(login, self) for login in logins)
+        self.serve(FeedAccount(login, self) for login in self.logins(Protocol.FEED))
         market.listen({StateChanged: self._state_changed})
 
     def announce(self, phase: Phase) -> None:

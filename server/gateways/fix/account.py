@@ -63,7 +63,7 @@ class FixAccount(Account):
         self.stream.reset()
 
     def set_clocks(self) -> None:
-        """It comes before anything is sent or received."""
+        """Set SendingTime(52) and TransactTime(60). Call it before sending or receiving."""
         self.stir()
         self.stream.wall.set(time.time_ns())
         self.transact_time.set(self.market.now_ns)

@@ -24,7 +24,7 @@ from mockpit.server.gateways.fix.terms import Terms
 
 _AMOUNTS = Selection(Tag.OrderQty, Tag.Price)
 _LONGEST_ID = Tag.ClOrdID.max_length or 0
-_FIX = Port.FIX
+_FIX = Port.FIX  # looked up once, since an enum's members are slow to reach
 
 
 class OrderBuilder:
@@ -38,7 +38,7 @@ class OrderBuilder:
         series, named = self.directory.find(message.pick(SERIES_NAME))
         quantity, price = message.pick(_AMOUNTS)
         if len(client_id) > _LONGEST_ID or (price is None) == terms.priced:
-            _check_basics(client_id, price, terms)
+            _check_basics(client_id, price, terms)  # it raises; a good order is spared the call
         return Order(
             self._login,
             _FIX,

@@ -30,6 +30,7 @@ from mockpit.server.gateways.fix.terms import (
     check_market_maker_account,
     given_in,
 )
+from mockpit.server.gateways.fix.tickets import given_of
 
 if TYPE_CHECKING:
     from mockpit.server.gateways.fix.order_account import OrderAccount
@@ -134,7 +135,7 @@ class OrderChanges:
     def _new_terms(self, message: Message, order: Order) -> Terms:
         given = given_in(message)
         check_market_maker_account(given)
-        kept = {tag: value for tag, value in order.ticket[2] if tag in _KEPT_WHEN_OMITTED}
+        kept = {tag: value for tag, value in given_of(order).items() if tag in _KEPT_WHEN_OMITTED}
         terms = self._terms.read(kept | given)
         if terms.capacity is not order.capacity:
             raise mismatch(Tag.CustomerOrFirm)

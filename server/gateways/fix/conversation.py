@@ -102,9 +102,13 @@ class FixConversation(Conversation):
             raise LogonRefused(f"{comp_id} has the {Kind.REFUSE_LOGINS} fault")
         self._account = account
         account.set_clocks()
-        checks_time, allow_reset = account.checks_sending_time, account.login.allow_reset
-        takes_orders = account.login.protocol is Protocol.FIX  # a drop port checks neither time
-        return Login(account.stream, account.offered, checks_time, allow_reset, takes_orders)
+        return Login(
+            account.stream,
+            account.offered,
+            check_sending_time=account.checks_sending_time,
+            allow_reset=account.login.allow_reset,
+            check_original_time=account.login.protocol is Protocol.FIX,  # a drop port does not
+        )
 
     def logged_on(self, heartbeat_s: int) -> int:
         """A HeartBtInt(108) within the rule's range is the client's own choice of "nn"."""

@@ -14,6 +14,7 @@ from mockpit.server.gateways.fix.notation import (
     price_text,
 )
 from mockpit.server.gateways.fix.reports import Report, contracts_in
+from mockpit.server.gateways.fix.tickets import given_of
 from mockpit.server.gateways.soup.terms import ticket_of
 
 Values = dict[int, object]
@@ -30,7 +31,7 @@ def given(party: Interest, leg: int | None = None) -> Values:
     if not isinstance(party, Order) or party.port in (Port.SQF, Port.DESK):
         return {}
     if party.port is Port.FIX:
-        return dict(party.ticket[2])
+        return dict(given_of(party))
     ticket = ticket_of(party)
     fields: Values = {
         Tag.Account: plain(ticket.cust_acct),
@@ -101,9 +102,11 @@ def _instrument(order: Order, index: int | None) -> Values:
     leg = instrument.legs[index or 0]
     fields: Values = {Tag.SecurityType: "MLEG", Tag.MultiLegReportingType: 2, **_series(leg.series)}
     fields[Tag.Side] = SIDE_CODES[BUY if leg.ratio * order.side > 0 else SELL]
-    for place, reference, open_close, _ in order.ticket[1] if order.port is Port.FIX else ():
-        if place == index:
-            fields |= {Tag.LegRefID: reference, Tag.OpenClose: open_close}
+    if order.port is Port.FIX:
+        _, echoes, _ = order.ticket
+        for place, reference, open_close, _ in echoes:
+            if place == index:
+                fields |= {Tag.LegRefID: reference, Tag.OpenClose: open_close}
     return fields
 
 

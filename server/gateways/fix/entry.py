@@ -15,7 +15,7 @@ from mockpit.protocols.fix.tags import Tag
 from mockpit.protocols.fix.values import quoted
 from mockpit.server.gateways.fix import tickets
 from mockpit.server.gateways.fix.instruments import SERIES_NAME
-from mockpit.server.gateways.fix.notation import read_whole
+from mockpit.server.gateways.fix.notation import PRICED_TYPES, read_whole
 from mockpit.server.gateways.fix.rejections import (
     DUPLICATE_ID,
     Rejection,
@@ -29,7 +29,7 @@ from mockpit.server.gateways.fix.terms import TERMS, Terms, given_in
 if TYPE_CHECKING:
     from mockpit.server.gateways.fix.order_account import OrderAccount
 
-_CL_ORD_ID = int(Tag.ClOrdID)
+_CL_ORD_ID = int(Tag.ClOrdID)  # looked up once, since an enum's members are slow to reach
 
 
 class OrderEntry:
@@ -82,9 +82,7 @@ class OrderEntry:
             return
         try:
             agency, contra = self._cross_orders(message, sides)
-            percent = read_whole(message.get(Tag.BrokerPCT) or "40", 0, MAX_CONTRA_PERCENT)
-            if percent is None:
-                raise invalid(Tag.BrokerPCT, f"must be from 0 to {MAX_CONTRA_PERCENT}")
+            percent = _contra_percent(message)
         except Rejection as rejection:
             self._reject(message, sides, rejection)
         else:
@@ -93,20 +91,16 @@ class OrderEntry:
     def _cross_orders(self, message: Message, sides: list[Fields]) -> tuple[Order, Order]:
         if multileg := message.msg_type == "As":
             _require_legs(message)
-        if len(sides) != 2:
-            raise invalid(Tag.NoSides, "must be 2")
-        if message[Tag.OrdType] != "2":
-            raise invalid(Tag.OrdType, "must be 2 on a cross")
+        _check_cross(message, sides)
         agency_id, contra_id = (side[Tag.ClOrdID] for side in sides)
-        if agency_id == contra_id:
-            raise Rejection(DUPLICATE_ID, "each side of a cross needs a ClOrdID(11) of its own")
         agency, contra = (self._terms.read(_given(message, sides, n)) for n in (0, 1))
         build = self._builder
         if not multileg:
             if agency.side is contra.side:
                 raise invalid(Tag.Side, "must differ between the sides of a cross")
-            return build.single(message, agency_id, agency), build.single(
-                message, contra_id, contra
+            return (
+                build.single(message, agency_id, agency),
+                build.single(message, contra_id, contra),
             )
         legs = build.legs(message, agency_id, agency)
         build.legs(message, contra_id, contra)
@@ -146,6 +140,24 @@ def _require_legs(message: Message) -> None:
         raise missing(Tag.LegRefID, "for each of at least two legs")
 
 
+def _check_cross(message: Message, sides: list[Fields]) -> None:
+    if len(sides) != 2:
+        raise invalid(Tag.NoSides, "must be 2")
+    if message[Tag.OrdType] != "2":
+        raise invalid(Tag.OrdType, "must be 2 on a cross")
+    if sides[0][Tag.ClOrdID] == sides[1][Tag.ClOrdID]:
+        raise Rejection(DUPLICATE_ID, "each side of a cross needs a ClOrdID(11) of its own")
+
+
+def _contra_percent(message: Message) -> int:
+    """A cross that names no share asks for the most."""
+    if (text := message.get(Tag.BrokerPCT)) is None:
+        return MAX_CONTRA_PERCENT
+    if (percent := read_whole(text, 0, MAX_CONTRA_PERCENT)) is None:
+        raise invalid(Tag.BrokerPCT, f"must be from 0 to {MAX_CONTRA_PERCENT}")
+    return percent
+
+
 def _given(message: Message, sides: list[Fields], number: int) -> dict[int, str]:
     """The terms of one side. Following better prices is for a cross's contra side alone."""
     given = given_in(message, sides[number])
@@ -157,7 +169,7 @@ def _given(message: Message, sides: list[Fields], number: int) -> dict[int, str]
 
 def _ticket(message: Message, given: tickets.Given, mirrored: bool) -> tickets.Ticket:
     quantity, terms = message[Tag.OrderQty], tickets.terms_echo(given)
-    price = message.get(Tag.Price) if given[Tag.OrdType] in ("2", "4") else None
+    price = message.get(Tag.Price) if given[Tag.OrdType] in PRICED_TYPES else None
     if legs := message.group(Tag.NoLegs):
         echoes = [tickets.leg_echo(0, leg, quantity, price, terms, mirrored) for leg in legs]
         return tickets.route(given), echoes, ()

@@ -21,17 +21,12 @@ from mockpit.server.market import Market
 class FixGateway(Gateway):
     def __init__(self, market: Market) -> None:
         super().__init__(market)
-        directory, logins = Directory(market.settings.listing), market.settings.logins
+        directory = Directory(market.settings.listing)
         self.traders = {
             login.name: OrderAccount(login, market, directory)
-            for login in logins
-            if login.protocol is Protocol.FIX
+            for login in self.logins(Protocol.FIX)
         }
-        drops = {
-            login.name: FixAccount(login, market)
-            for login in logins
-            if login.protocol is Protocol.DROP
-        }
+        drops = {login.name: FixAccount(login, market) for login in self.logins(Protocol.DROP)}
         self.accounts: dict[str, FixAccount] = {**self.traders, **drops}
         self.drop_copy = DropCopy(market, drops.values()) if drops else None
         market.listen(

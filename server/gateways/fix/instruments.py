@@ -28,9 +28,9 @@ from mockpit.server.gateways.fix.rejections import (
     missing,
     not_offered,
 )
-from mockpit.server.gateways.fix.tickets import leg_name, series_echo
+from mockpit.server.gateways.fix.tickets import SERIES_TAGS, leg_name, series_echo
 
-SERIES_NAME: Final = Selection(Tag.Symbol, Tag.MaturityDate, Tag.PutOrCall, Tag.StrikePrice)
+SERIES_NAME: Final = Selection(*SERIES_TAGS)
 
 
 class Directory:

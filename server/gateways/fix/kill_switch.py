@@ -19,6 +19,8 @@ from mockpit.server.gateways.fix.terms import TermsReader
 BLOCK = "D"
 LIFT = "R"
 _FIRM_ROLE = "59"
+_ACCEPTED, _REJECTED = 0, 2
+_OTHER_REASON = 99
 
 
 def request_kill(account: FixAccount, terms: TermsReader, message: Message) -> None:
@@ -65,14 +67,14 @@ def _refuse(account: FixAccount, request: Message, rejection: Rejection) -> None
 
 
 def _respond(account: FixAccount, request: Message, refusal: Answer | None) -> None:
-    status = 2 if refusal else 0
+    status = _REJECTED if refusal else _ACCEPTED
     entitlements = request.group(Tag.NoPartyEntitlements)
     fields = [
         (Tag.EntitlementRequestID, request[Tag.EntitlementRequestID]),
         (Tag.NoPartyEntitlements, len(entitlements)),
         *(field for entry in entitlements for field in _entitlement(entry, status)),
         (Tag.EntitlementRequestStatus, status),
-        (Tag.EntitlementRequestResult, 99 if refusal else None),
+        (Tag.EntitlementRequestResult, _OTHER_REASON if refusal else None),
         (Tag.Text, refusal.text if refusal else None),
     ]
     account.send("UDB", encode(fields))

@@ -25,6 +25,8 @@ MAX_QUANTITY: Final = 999_999
 COMP_IDS: Final = {"MRX": "MCRY", "NOM": "NSDQ"}
 EXCHANGE_CODES: Final = {"MRX": "J", "NOM": "Q"}
 SIDES: Final = {"1": BUY, "2": SELL}
+PRICED_TYPES: Final = ("2", "4")
+"""The values of OrdType(40) that have a limit."""
 CAPACITIES: Final = {
     "0": Capacity.CUSTOMER,
     "1": Capacity.FIRM,

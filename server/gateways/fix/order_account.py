@@ -54,7 +54,7 @@ class OrderAccount(FixAccount):
             self.explain("reject", f"{message_name(message)} rejected: {rejection.reason}")
 
     def logged_on(self) -> None:
-        self.reporter.restate()
+        self.reporter.send_restatements()
 
     def lost(self) -> None:
         """Cancel this login's orders alone, if it so elected (NOM Options 3 §18(b), (g))."""

@@ -1,7 +1,7 @@
 """What an order port sends back: execution reports and cancel rejects."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from mockpit.engine import events
 from mockpit.engine.instruments import Series
@@ -15,7 +15,7 @@ from mockpit.server.gateways.fix.ledger import NO_ORDER, Ledger
 from mockpit.server.gateways.fix.notation import average_text, price_text
 from mockpit.server.gateways.fix.rejections import FILLED, NO_OFFER, Answer, answer_to
 from mockpit.server.gateways.fix.reports import LASTING, CancelRequest, Report, Reports
-from mockpit.server.gateways.fix.tickets import Ticket
+from mockpit.server.gateways.fix.tickets import LegEcho, Ticket, given_of
 from mockpit.server.market import Handlers
 
 _MATURITY = re.compile("(?<=\x01)541=[0-9]+\x01")
@@ -50,15 +50,14 @@ class Reporter:
             events.CrossRejected: lambda event: self._refused(event, event.order, event.contra),
             events.StrategyFilled: self._on_strategy_filled,
             events.OrderCarried: self._on_carried,
-            events.OrderRestated: self._on_restated,
+            events.OrderRestated: lambda event: self.restate(event.order),
         }
 
     def reject(self, order_id: object, client_id: str, ticket: Ticket, answer: Answer) -> None:
         """Reject an order. Nasdaq leaves MaturityDate(541) out of such a report."""
         self._ledger.setdefault(client_id, NO_ORDER)
         route, echo, _ = ticket
-        echoes = [echo] if isinstance(echo, str) else [leg[-1] for leg in echo]
-        for number, text in enumerate(echoes, 1):
+        for number, (_, text) in enumerate(_echoes_by_leg(echo), 1):
             self._send(
                 f"{route}37={order_id}\x0111={client_id}\x0117={order_id}J{number}\x01"
                 f"20=0\x01150=8\x0139=8\x01{_MATURITY.sub('', text)}32=0\x0131=0\x0114=0\x01"
@@ -82,10 +81,18 @@ class Reporter:
     def bust(self, fill: events.OrderFilled) -> None:
         """A bust always has ExecBroker(76): the firm's own number if the order named none."""
         give_up = self._account.market.venue.firms[fill.order.firm].occ_account
-        named = Tag.ExecBroker in dict(fill.order.ticket[2])
+        named = Tag.ExecBroker in given_of(fill.order)
         self._report(self.reports.busted(fill), "" if named else f"76={give_up}\x01")
 
-    def restate(self) -> None:
+    def restate(self, order: Order) -> None:
+        """Report an order that has lasted overnight, now or once the login arrives."""
+        # Sent before the day's first Logon, these would be lost to a client that resets numbers.
+        reports = self.reports.restated(order, self._account.day)
+        self.restatements += self._render(reports, "378=1\x01")
+        if self._account.stream.connected:
+            self.send_restatements()
+
+    def send_restatements(self) -> None:
         for fields in self.restatements:
             self._send(fields)
         self.restatements.clear()
@@ -155,13 +162,6 @@ class Reporter:
     def _on_carried(self, event: events.OrderCarried) -> None:
         self._report(self.reports.done_for_day(event.order, self._account.day))
 
-    def _on_restated(self, event: events.OrderRestated) -> None:
-        # Sent before the day's first Logon, these would be lost to a client that resets numbers.
-        reports = self.reports.restated(event.order, self._account.day)
-        self.restatements += self._render(reports, "378=1\x01")
-        if self._account.stream.connected:
-            self.restate()
-
     def _refused(self, event: events.OrderRejected | events.CrossRejected, *orders: Order) -> None:
         answer = answer_to(event.refusal)
         if event.refusal.reason is Reason.SPREAD_PROTECTION and self._finds_no_offer(event.order):
@@ -176,17 +176,23 @@ class Reporter:
 
     def _report(self, reports: list[Report], extra: str = "") -> None:
         if self.restatements:
-            self.restate()
+            self.send_restatements()
         for fields in self._render(reports, extra):
             self._send(fields)
 
     def _render(self, reports: list[Report], extra: str) -> Iterable[str]:
         """The reports of one event, with a multileg order's legs in the order it gave them."""
         route, echo, _ = reports[0].order.ticket
-        legs = [(None, echo)] if isinstance(echo, str) else [(leg[0], leg[-1]) for leg in echo]
-        for leg, text in legs:
+        for leg, text in _echoes_by_leg(echo):
             for report in reports:
                 if report.leg == leg:
                     fill = None if report.busts else report.fill
                     liquidity = f"9730={int(fill.liquidity)}\x01" if fill else ""
                     yield f"{route}{self.reports.render(report, text)}{liquidity}{extra}"
+
+
+def _echoes_by_leg(echo: str | Sequence[LegEcho]) -> list[tuple[int | None, str]]:
+    """Each leg's place in the strategy, and its echo. A single order's place is None."""
+    if isinstance(echo, str):
+        return [(None, echo)]
+    return [(place, text) for place, _, _, text in echo]

@@ -100,7 +100,7 @@ class TermsReader:
             capacity=notation.CAPACITIES[given[Tag.CustomerOrFirm]],
             tif=notation.TIMES_IN_FORCE[kept[Tag.TimeInForce]],
             instructions=PLAIN if instructions == PLAIN else instructions,
-            priced=given[Tag.OrdType] in ("2", "4"),
+            priced=given[Tag.OrdType] in notation.PRICED_TYPES,
             route=tickets.route(given),
             echo=tickets.terms_echo(kept),
             given=tuple(kept.items()),

@@ -6,6 +6,7 @@ Nothing here checks anything, since a rejected order is echoed too.
 from collections.abc import Mapping, Sequence
 from typing import Final
 
+from mockpit.engine.orders import Order
 from mockpit.protocols.fix.encoding import encode
 from mockpit.protocols.fix.parsing import Fields
 from mockpit.protocols.fix.tags import Tag
@@ -17,6 +18,7 @@ LegEcho = tuple[int, str, str | None, str]
 Ticket = tuple[str, str | Sequence[LegEcho], Sequence[tuple[int, str]]]
 """Header fields, the echo of a single order or of each leg, and the given terms as pairs."""
 
+SERIES_TAGS: Final = (Tag.Symbol, Tag.MaturityDate, Tag.PutOrCall, Tag.StrikePrice)
 _ECHOED: Final = (
     *(Tag.Side, Tag.OrdType, Tag.StopPx, Tag.TimeInForce, Tag.ExpireDate, Tag.ExecInst),
     *(Tag.OpenClose, Tag.CustomerOrFirm, Tag.Account, Tag.ExecBroker, Tag.ClearingFirm),
@@ -25,6 +27,12 @@ _ECHOED: Final = (
     *(Tag.AuctionID, Tag.SessionEligibility),
 )
 _PUT_OR_CALL: Final = {"OP": "0", "OC": "1"}
+
+
+def given_of(order: Order) -> dict[int, str]:
+    """The terms of an order that came by FIX."""
+    _, _, given = order.ticket
+    return dict(given)
 
 
 def route(given: Given) -> str:
@@ -37,8 +45,7 @@ def terms_echo(given: Given) -> str:
 
 
 def series_echo(name: Sequence[str | None], security_type: str = "OPT") -> str:
-    tags = Tag.Symbol, Tag.MaturityDate, Tag.PutOrCall, Tag.StrikePrice
-    return encode([(Tag.SecurityType, security_type), *zip(tags, name, strict=True)])
+    return encode([(Tag.SecurityType, security_type), *zip(SERIES_TAGS, name, strict=True)])
 
 
 def echo(instrument: str, quantity: str, price: str | None, terms: str) -> str:

@@ -31,8 +31,7 @@ class OttoGateway(SoupGateway[OttoAccount]):
     def __init__(self, market: Market) -> None:
         super().__init__(market, messages.OTTO)
         self.products = {product.id: product for product in market.venue.listing.classes}
-        logins = (login for login in market.settings.logins if login.protocol is Protocol.OTTO)
-        self.serve(OttoAccount(login, self) for login in logins)
+        self.serve(OttoAccount(login, self) for login in self.logins(Protocol.OTTO))
         report_busts(market, self.accounts)
         market.listen(
             {

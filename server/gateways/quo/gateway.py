@@ -28,8 +28,7 @@ _CROSSES: Final = {AuctionKind.OPENING: "O", AuctionKind.REOPENING: "R"}
 class QuoGateway(SoupGateway[QuoAccount]):
     def __init__(self, market: Market) -> None:
         super().__init__(market, messages.QUO)
-        logins = (login for login in market.settings.logins if login.protocol is Protocol.QUO)
-        self.serve(QuoAccount(login, self) for login in logins)
+        self.serve(QuoAccount(login, self) for login in self.logins(Protocol.QUO))
         report_busts(market, self.accounts)
         market.listen({AuctionNotice: self._imbalance})
 

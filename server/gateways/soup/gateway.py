@@ -27,9 +27,6 @@ EVENT_CODES: Final = {
 }
 """The system event that announces each phase, on every protocol."""
 
-MPV_CODES: Final = {"all-penny": "E", "standard": "S", "penny": "P"}
-"""By the name of a class's increments."""
-
 
 class SoupGateway(Gateway, Generic[A]):
     """A subclass calls `serve` with its accounts, and listens for the events that it reports."""

@@ -12,11 +12,11 @@ from mockpit.engine.events import (
     StrategyListed,
 )
 from mockpit.engine.instruments import Series
-from mockpit.engine.interest import BUY
 from mockpit.engine.venue import Venue
 from mockpit.protocols.sqf import messages
 from mockpit.server.gateways.attribution import attribution
 from mockpit.server.gateways.soup.notices import AUCTION_EVENTS, CAPACITY_CODES, trading_state
+from mockpit.server.gateways.soup.terms import SIDE_CODES
 from mockpit.server.gateways.sqf import directory
 
 if TYPE_CHECKING:
@@ -55,27 +55,25 @@ class Broadcasts:
         )
 
     def _auction(self, notice: AuctionNotice) -> None:
+        ended = notice.stage is AuctionStage.END
+        terms = {} if ended else _terms(notice, self._gateway.market.venue)
         message = messages.AUCTION_NOTIFICATION.pack(
             *self._gateway.time,
             instrument_type="S" if isinstance(notice.instrument, Series) else "C",
             instrument_id=notice.instrument.id,
             auction_id=notice.auction.id,
             auction_event=AUCTION_EVENTS[notice.stage],
-            **(
-                {}
-                if notice.stage is AuctionStage.END
-                else _terms(notice, self._gateway.market.venue)
-            ),
+            **terms,
         )
         for account in self._gateway.accounts.values():
             account.send(message, "A")
 
 
 def _terms(notice: AuctionNotice, venue: Venue) -> dict[str, Any]:
-    """What a running auction shows. None shows its best response."""
+    """What a running auction shows, which is never its best response."""
     return {
         "order_type": "M" if notice.price is None else "L",
-        "side": "B" if notice.side is BUY else "S",
+        "side": SIDE_CODES[notice.side],
         **messages.AUCTION_NOTIFICATION.capped(
             price=notice.price or 0, matched_volume=notice.matched, volume=notice.size
         ),

@@ -8,7 +8,7 @@ from typing import Final
 from mockpit.engine.instruments import OptionClass, Series, Strategy
 from mockpit.engine.participants import Badge, RapidFireLimits
 from mockpit.protocols.sqf import messages
-from mockpit.server.gateways.soup.gateway import MPV_CODES
+from mockpit.server.gateways.soup.listings import undated_fields
 
 Time = tuple[int, int]
 """Seconds since midnight, and nanoseconds."""
@@ -23,18 +23,14 @@ def system_event(time: Time, code: str) -> bytes:
 
 
 def simple_instrument(time: Time, series: Series) -> bytes:
-    option_class, expiry = series.option_class, series.expiry
+    expiry = series.expiry
     return messages.SIMPLE_INSTRUMENT_DIRECTORY.pack(
         *time,
         instrument_id=series.id,
-        security_symbol=option_class.symbol,
         expiration=expiry.year % 100 << 9 | expiry.month << 5 | expiry.day,
         strike_price=series.strike,
-        option_type="C" if series.is_call else "P",
-        underlying=option_class.symbol,
-        closing_type="L" if option_class.late_close else "N",
-        tradable="Y",
-        mpv=MPV_CODES[option_class.increments.name],
+        underlying=series.option_class.symbol,
+        **undated_fields(series),
     )
 
 

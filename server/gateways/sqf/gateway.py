@@ -25,8 +25,7 @@ class SqfGateway(SoupGateway[SqfAccount]):
         self.makers = market.venue.makers.by_badge
         self.has_rapid_fire_config = market.venue.profile is NOM
         """Whether the venue has the older risk messages: AF, AA and Af."""
-        logins = (login for login in market.settings.logins if login.protocol is Protocol.SQF)
-        self.serve(SqfAccount(login, self) for login in logins)
+        self.serve(SqfAccount(login, self) for login in self.logins(Protocol.SQF))
         self.notices = Notices(self)
         Broadcasts(self)
 

@@ -52,7 +52,7 @@ def _check(account: SqfAccount, form: BlockFormat, block: Any, message: bytes) -
         raise Refused(status.BAD_FORMAT, text)
     account.check_badge(block.badge)
     if form in COMPLEX_BLOCKS:
-        raise Refused(status.NOT_PERMITTED, "quoting in complex instruments is not offered")
+        raise status.no_complex_quoting()
 
 
 def _read_indicators(indicators: bytes) -> tuple[Collection[int], dict[int, Refusal]]:

@@ -30,7 +30,7 @@ _EVERY_UNDERLYING: Final = "*"
 
 def _require_simple(request: Message, simple: str) -> None:
     if request.instrument_type == "C":
-        raise Refused(status.NOT_PERMITTED, "quoting in complex instruments is not offered")
+        raise status.no_complex_quoting()
     if request.instrument_type != simple:
         text = f"instrument_type must be {simple!r} or 'C', not {request.instrument_type!r}"
         raise Refused(status.BAD_ATTRIBUTE, text)

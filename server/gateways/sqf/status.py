@@ -3,6 +3,7 @@
 from typing import Final
 
 from mockpit.engine.reasons import Reason, Refusal
+from mockpit.protocols.sqf.blocks import VALID
 
 BAD_BADGE: Final = "A"
 BAD_INSTRUMENT: Final = "B"
@@ -48,6 +49,10 @@ class Refused(Exception):
         self.status = status
 
 
+def no_complex_quoting() -> Refused:
+    return Refused(NOT_PERMITTED, "quoting in complex instruments is not offered")
+
+
 def status_of(answer: object) -> str:
     """The status for the engine's answer to a command."""
-    return STATUS_OF[answer.reason] if isinstance(answer, Refusal) else " "
+    return STATUS_OF[answer.reason] if isinstance(answer, Refusal) else VALID

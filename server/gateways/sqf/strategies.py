@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from mockpit.engine.commands import DefineStrategy
 from mockpit.engine.instruments import Leg, Series
 from mockpit.protocols.layout.records import Message, Values
+from mockpit.server.gateways.soup.terms import SIDES
 from mockpit.server.gateways.sqf import status
 from mockpit.server.gateways.sqf.status import Refused
 
@@ -33,6 +34,6 @@ def _leg(account: SqfAccount, underlying: str, leg: Values) -> Leg:
     if not isinstance(series, Series) or series.option_class.symbol != underlying:
         text = f"instrument {leg.leg_instrument_id} is not an option on {underlying!r}"
         raise Refused(status.BAD_INSTRUMENT, text)
-    if leg.leg_side not in "BS":
+    if leg.leg_side not in SIDES:
         raise Refused(status.BAD_SIDE, f"leg_side must be 'B' or 'S', not {leg.leg_side!r}")
-    return Leg(series, leg.leg_ratio if leg.leg_side == "B" else -leg.leg_ratio)
+    return Leg(series, SIDES[leg.leg_side] * leg.leg_ratio)

@@ -92,8 +92,8 @@ class Sweeps:
 
     def cancel_all(self) -> None:
         """The connection has ended."""
-        logins = [self._account.login.name]
         if self._open:
+            logins = [self._account.login.name]
             self._account.market.run(CancelOrders(CancelReason.DISCONNECT, logins=logins))
 
     def _order(self, request: Message) -> Order:
