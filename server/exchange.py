@@ -154,9 +154,7 @@ class Exchange:
 
     def _build_market(self, settings: VenueSettings) -> Market:
         market = Market(settings, self.clock, self.journal)
-        market.gateways = {
-            name: GATEWAYS[name](market) for name in settings.ports if name in GATEWAYS
-        }
+        market.gateways = {name: GATEWAYS[name](market) for name in settings.ports}
         return market
 
     def _shut_down_sessions(self, reason: str) -> None:

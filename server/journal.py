@@ -7,8 +7,7 @@ import time
 from collections import Counter, deque
 from typing import TYPE_CHECKING, Final
 
-from mockpit.server.recording.tail import Note as Note
-from mockpit.server.recording.tail import Tail
+from mockpit.server.recording.tail import Note, Tail
 
 if TYPE_CHECKING:
     from structlog.typing import FilteringBoundLogger

@@ -9,7 +9,7 @@ from typing import Final
 from mockpit.engine.eastern import MILLISECOND
 from mockpit.server.faults import damage
 from mockpit.server.faults.armed import TOPIC
-from mockpit.server.faults.kinds import Kind
+from mockpit.server.faults.kinds import Kind, Options
 from mockpit.server.gateways.base import Gateway
 from mockpit.server.recording.reading import HEARTBEATS
 
@@ -39,8 +39,9 @@ class Shaper:
         self._waiting: deque[tuple[int, bytes]] = deque()
         self._begun = b""
         self._sliced_ns = 0
-        self._silence: tuple[object, int] = (None, 0)
-        """The silence fault in force, and when it began."""
+        self._silence: Options | None = None
+        """The silence fault in force. Injecting another starts its time again."""
+        self._silent_since_ns = 0
 
     @property
     def needed(self) -> bool:
@@ -72,7 +73,7 @@ class Shaper:
         """When `release` next has something to do."""
         faults = self._armed.of(self._login)
         if (silence := faults.get(Kind.SILENCE)) is not None:
-            return self._silence[1] + silence["ms"] * MILLISECOND if "ms" in silence else None
+            return self._silent_since_ns + silence["ms"] * MILLISECOND if "ms" in silence else None
         if not self.held_bytes:
             return None
         due_ns = 0
@@ -107,8 +108,8 @@ class Shaper:
 
     def _time_silence(self, now_ns: int) -> None:
         silence = self._armed.of(self._login).get(Kind.SILENCE)
-        if silence is not self._silence[0]:
-            self._silence = silence, now_ns
+        if silence is not self._silence:
+            self._silence, self._silent_since_ns = silence, now_ns
         if silence is not None and (end_ns := self.deadline_ns()) is not None and end_ns <= now_ns:
             self._armed.disarm(self._login, Kind.SILENCE)
 

@@ -23,8 +23,9 @@ def records(entry: Entry) -> list[Record]:
 
 def frames_of(traffic: Traffic) -> list[tuple[int, bytes]]:
     """Each message, with its id."""
-    frames = traffic[2].gateway().split(traffic[4])
-    return list(zip(accumulate(map(len, frames), initial=traffic[0]), frames, strict=False))
+    position, _, line, _, data = traffic
+    frames = line.gateway().split(data)
+    return list(zip(accumulate(map(len, frames), initial=position), frames, strict=False))
 
 
 def summary(record: Record) -> str:
@@ -32,8 +33,8 @@ def summary(record: Record) -> str:
     return " ".join([record["name"], *(f"{k}={v}" for k, v in record["fields"].items())])
 
 
-def direction_of(traffic: Traffic) -> str:
-    return "in" if traffic[3] else "out"
+def direction_of(inbound: bool) -> str:
+    return "in" if inbound else "out"
 
 
 def _heading(position: int, wall_ns: int, venue: str, login: str | None) -> Record:
@@ -51,7 +52,7 @@ def message_record(position: int, traffic: Traffic, frame: bytes) -> Record:
     _, wall_ns, line, inbound, _ = traffic
     return {
         **_heading(position, wall_ns, line.venue, line.login),
-        "direction": direction_of(traffic),
+        "direction": direction_of(inbound),
         "port": line.port,
         "peer": line.peer,
         **line.gateway().describe(frame, inbound),

@@ -68,21 +68,24 @@ class Query:
         verdicts: dict[object, bool] = {}
         for entry in entries:
             if len(entry) == 2:
-                note = entry[1]
+                position, note = entry
                 who = self.login if note.who in self.users else note.who
                 wanted = self._admits(note.venue, who, "note") and self._is_type(note.topic)
-                if wanted and entry[0] > (self.after or 0):
-                    yield note_record(*entry), 0
-            elif self._admits(entry[2].venue, entry[2].login, direction_of(entry)):
-                yield from self._messages(entry, verdicts)
+                if wanted and position > (self.after or 0):
+                    yield note_record(position, note), 0
+            else:
+                _, _, line, inbound, _ = entry
+                if self._admits(line.venue, line.login, direction_of(inbound)):
+                    yield from self._messages(entry, verdicts)
 
     def _messages(
         self, traffic: Traffic, verdicts: dict[object, bool]
     ) -> Iterator[tuple[Record, int]]:
         """Of the messages that begin alike, one is decoded to learn if their type is wanted."""
+        _, _, line, inbound, _ = traffic
         frames = frames_of(traffic)
         for position, frame in reversed(frames) if self.after is None else frames:
-            likeness = traffic[2].port, traffic[3], _type_bytes(traffic[2].port, frame)
+            likeness = line.port, inbound, _type_bytes(line.port, frame)
             if position > (self.after or 0) and verdicts.get(likeness, True):
                 record = message_record(position, traffic, frame)
                 name = record["name"]

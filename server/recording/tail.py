@@ -40,6 +40,7 @@ class Line:
 Traffic = tuple[int, int, Line, bool, bytes]
 """Position, wall time, line, whether it is inbound, and one or more whole messages."""
 Entry = Traffic | tuple[int, Note]
+"""Either kind starts with its position. They are plain tuples, being the cheapest to make."""
 
 
 class Tail:

@@ -17,7 +17,8 @@ def save_listing(facts: Facts, listing: Listing) -> None:
 def check_listing(facts: Facts, listing: Listing) -> None:
     """Raises Mismatch at the first difference."""
     stored, configured = facts.of("listing"), _by_class(listing)
-    for symbol in sorted(stored.keys() ^ configured.keys()):
+    if changed := stored.keys() ^ configured.keys():
+        symbol = min(changed)
         raise Mismatch(f"the class {symbol} {'is gone' if symbol in stored else 'is new'}")
     for symbol, now in configured.items():
         was = stored[symbol]

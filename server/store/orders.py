@@ -33,7 +33,9 @@ class Orders:
         self._in_auctions: list[tuple[Order, bool]] = []
         """Restored orders that are on no book, and whether each goes on to one."""
         market.listen(dict.fromkeys(_CHANGES, self._on_change))
-        market.listen({events.CrossAccepted: self._on_cross, events.OrderRestated: self._on_day})
+        market.listen(
+            {events.CrossAccepted: self._on_cross, events.OrderRestated: self._on_restated}
+        )
         market.venue.on_booked = self._note
 
     def _note(self, order: Order) -> None:
@@ -46,7 +48,7 @@ class Orders:
         self._note(event.order)
         self._note(event.contra)
 
-    def _on_day(self, event: events.OrderRestated) -> None:
+    def _on_restated(self, event: events.OrderRestated) -> None:
         if event.order.filled:
             self.before_today[event.order.id] = _write_fills(event.order)
             self._note(event.order)
@@ -94,12 +96,7 @@ class Orders:
             value["display_price"] = order.display or None
             held = venue.books[order.instrument.id].side(order.side).restraints.get(order)
             if held is not None and held.in_force:
-                posting = {
-                    "by": "trade-range",
-                    "round": held.posting_round,
-                    "ends_ns": held.ends_ns,
-                }
-                value["held_back"] = posting if held.posting_round else {"by": "away-market"}
+                value["held_back"] = _write_restraint(held)
         elif order.desk is venue.stops:
             value["place"] = "stop"
         elif order.desk is not venue.complex:
@@ -180,6 +177,12 @@ class Orders:
             side.restrain(restraint)
             if restraint.posting_round:
                 self._venue.matcher.time_posting(book, restraint)
+
+
+def _write_restraint(held: Restraint) -> Json:
+    if held.posting_round:
+        return {"by": "trade-range", "round": held.posting_round, "ends_ns": held.ends_ns}
+    return {"by": "away-market"}
 
 
 def _write_fills(order: Order) -> Json:

@@ -55,9 +55,9 @@ class Risk:
 
     def _on_purge(self, event: QuotesPurged) -> None:
         self._blocks_changed |= event.reason is PurgeReason.SPEED_BUMP
-        self._seats.add((event.badge, event.option_class.symbol))
+        self._on_seat(event)
 
-    def _on_seat(self, event: Reentered) -> None:
+    def _on_seat(self, event: QuotesPurged | Reentered | RapidFireSet | ContractLimitSet) -> None:
         self._seats.add((event.badge, event.option_class.symbol))
 
     def _on_order_fill(self, fill: events.OrderFilled) -> None:

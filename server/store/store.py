@@ -58,8 +58,8 @@ class Store:
         """Start the venues, each from what is stored of it, and commit."""
         saved, self._saved = self._saved, Saved()
         stored = saved.venues.keys() - {EXCHANGE}
-        for name in sorted(stored - markets.keys()):
-            raise self._misfit(f"the venue {name} is gone")
+        if gone := stored - markets.keys():
+            raise self._misfit(f"the venue {min(gone)} is gone")
         self._keep(markets, saved)
         with self._database.opening():
             try:
