@@ -6,6 +6,11 @@ from tests.server.wire import Floor
 
 
 @pytest.fixture
+def exchange(start_exchange):
+    return start_exchange()
+
+
+@pytest.fixture
 def open_floor(start_exchange):
     """Starts an exchange with one venue. `settings` are that venue's, the rest `make_settings`'."""
     with ExitStack() as clients:

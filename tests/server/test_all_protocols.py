@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 
 from mockpit.kit import Quote
-from tests.server.wire import CALL, FEED_LOGIN, FEED_PORTS
+from tests.server.wire import FEED_LOGIN, FEED_PORTS
+from tests.support import CALL
 
 DROP = {"name": "DROP01", "protocol": "drop", "firms": ["ABCD", "WXYZ", "MMAA", "MMBB"]}
 

@@ -17,8 +17,7 @@ from mockpit.server import connections, inbox, stall
 from mockpit.server.connection import Connection
 from mockpit.server.gateways.sqf.account import SqfAccount
 from mockpit.server.recording.tail import Line
-from tests.server.wire import CALL
-from tests.support import in_market
+from tests.support import CALL, in_market, wait_until
 
 HEARTBEAT = b"\x00\x01R"
 PURGE_ALL = b"\x00\x25UPuMM02" + bytes(16) + b"*".ljust(13) + b"O"
@@ -67,11 +66,10 @@ def busy(exchange):
 
 
 def note_with(exchange, text):
-    deadline = time.monotonic() + 20
-    while not (found := [note for note in list(exchange._journal.notes) if text in note.text]):
-        assert time.monotonic() < deadline, exchange.explanations()[-5:]
-        time.sleep(0.005)
-    return found[0]
+    def first():
+        return next((note for note in list(exchange._journal.notes) if text in note.text), None)
+
+    return wait_until(first, lambda: exchange.explanations()[-5:])
 
 
 def fill_stream(exchange, megabytes):
@@ -259,8 +257,6 @@ def test_a_lost_connection_frees_its_buffers_without_the_collector(exchange, con
     try:
         for client in clients:
             client.close()
-        assert any(
-            in_market(exchange, lambda _: all(s() is None for s in sessions)) for _ in range(999)
-        )
+        wait_until(lambda: in_market(exchange, lambda _: all(s() is None for s in sessions)))
     finally:
         gc.enable()

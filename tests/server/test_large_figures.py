@@ -2,8 +2,8 @@
 
 from mockpit.kit import Quote
 from mockpit.server.control.table import find_route
-from tests.server.wire import CALL, FEED_LOGIN, FEED_PORTS
-from tests.support import in_market
+from tests.server.wire import FEED_LOGIN, FEED_PORTS
+from tests.support import CALL, in_market
 
 FULL = 2**32 - 1
 

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from mockpit.kit import LoginRejected
-from tests.server.wire import CALL, PUT
+from tests.support import CALL, PUT
 
 OTHER = {"name": "MM02R", "password": "secret", "firm": "MMBB", "cancel_on_disconnect": True}
 

@@ -1,17 +1,14 @@
 """A bug of ours is loud. Each test plants one."""
 
-import json
 import subprocess
 import sys
-import time
 
 import pytest
 
 from mockpit.kit import ControlClient, ControlError, FixClient, LocalExchange
 from mockpit.server.exchange import Exchange
 from mockpit.server.gateways.fix.order_account import OrderAccount
-from tests.server.wire import CALL
-from tests.support import EXCHANGE_TOML, faults
+from tests.support import CALL, EXCHANGE_TOML, faults, ports_of
 
 PLANT = """
 import runpy
@@ -28,10 +25,7 @@ def test_a_fault_in_a_command_stops_the_process_and_answers_the_caller(tmp_path)
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, text=True, **pipes) as process:
         try:
-            while not ready.exists():
-                assert process.poll() is None
-                time.sleep(0.01)
-            ports = json.loads(ready.read_text())
+            ports = ports_of(process, ready)
             with FixClient(ports["MRX"]["fix"], "ABCD01").logon() as client:
                 _order_through_control(ports["control"])
                 client.wait_closed()

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 import pytest
 
 from mockpit.kit import Quote
-from tests.support import faults
+from tests.support import CALL, faults
 
-CALL, CALL_ID = "AAPL270115C00250000", 5
+CALL_ID = 5
 FEBRUARY = "AAPL270219C00250000"
 VENUES = ("MRX", "NOM")
 GTC, IOC = {59: 1}, {59: 3}

@@ -3,13 +3,7 @@
 import struct
 
 from mockpit.kit import OttoClient, QuoClient, TopOfMarketClient, TradeFeedClient
-from tests.support import in_market
-
-CALL = "AAPL270115C00250000"
-PUT = "AAPL270115P00250000"
-HIGHER_CALL = "AAPL270115C00255000"
-SPY_CALL = "SPY270115C00595000"
-"""Their instrument ids are 5, 6, 7 and 21."""
+from tests.server.venue import RunningVenue
 
 TEN_O_CLOCK = 36_000_000_000_000
 NOW = TEN_O_CLOCK.to_bytes(8)
@@ -32,15 +26,9 @@ def brief(messages, *fields):
     return [(message.code, *(message[f] for f in fields if f in message)) for message in messages]
 
 
-class Floor:
-    """One venue of a running exchange, and clients that are closed when the test ends."""
-
+class Floor(RunningVenue):
     def __init__(self, exchange, venue, clients):
-        self.exchange = exchange
-        self.control = exchange.control
-        self.venue = venue
-        self.ports = exchange.ports[venue]
-        self._clients = clients
+        super().__init__(exchange, venue, clients)
         self._logins = {}
         self._heard = {}
 
@@ -84,19 +72,9 @@ class Floor:
         self._heard[id(client)] = last
         return client.drain()
 
-    def read(self, function):
-        return in_market(self.exchange, function, self.venue)
-
-    def explained(self, *parts):
-        return any(all(part in text for part in parts) for text in self.exchange.explanations())
-
-    def await_logoff(self, name):
-        """Each look is a round trip through the exchange, so this does not spin for long."""
-        assert any(not self.control.logins(self.venue)[name]["connected"] for _ in range(5_000))
-
     def _connect(self, kind, port, name, given, **usual):
         client = kind(self.ports[port], name, "secret", **usual | given)
         self._logins[id(client)] = port, name
         if (usual | given).get("sequence") == 0:
             self._heard[id(client)] = client.next_sequence - 1
-        return self._clients.enter_context(client)
+        return self.keep(client)

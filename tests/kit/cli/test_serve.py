@@ -1,10 +1,8 @@
-import json
 import os
 import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 
 import pytest
@@ -12,7 +10,7 @@ import pytest
 from mockpit.config.builtin import builtin_settings
 from mockpit.kit import SqfClient
 from mockpit.kit.cli.banner import banner
-from tests.support import EXCHANGE_TOML
+from tests.support import EXCHANGE_TOML, ports_of
 
 PATIENCE_S = 30
 END_OF_SESSION = b"\x00\x01Z"
@@ -49,13 +47,6 @@ def serve(tmp_path, ready_file):
             return process
 
         yield serve
-
-
-def ports_of(process, ready_file):
-    deadline = time.monotonic() + PATIENCE_S
-    while not ready_file.exists() and process.poll() is None and time.monotonic() < deadline:
-        time.sleep(0.01)
-    return json.loads(ready_file.read_text())
 
 
 @pytest.mark.parametrize(("number", "loop"), [(signal.SIGINT, ""), (signal.SIGTERM, "asyncio")])

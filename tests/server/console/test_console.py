@@ -3,7 +3,8 @@
 import pytest
 
 from mockpit.kit.clients.sqf import Quote
-from tests.server.control.calls import CALL, CALL_ID, SCHEDULED, columns
+from tests.server.control.calls import CALL_ID, SCHEDULED, columns
+from tests.support import CALL
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

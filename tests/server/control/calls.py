@@ -8,9 +8,8 @@ from http.client import HTTPResponse
 import pytest
 
 from mockpit.kit.clients.control import ControlError
+from tests.support import CALL
 
-CALL = "AAPL270115C00250000"
-PUT = "AAPL270115P00250000"
 SPY = "SPY270115C00600000"
 CALL_ID = 5
 SCHEDULED = {

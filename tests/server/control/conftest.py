@@ -2,10 +2,5 @@ import pytest
 
 
 @pytest.fixture
-def exchange(start_exchange):
-    return start_exchange()
-
-
-@pytest.fixture
 def control(exchange):
     return exchange.control

@@ -1,5 +1,6 @@
 from mockpit.kit.clients.sqf import Quote
-from tests.server.control.calls import CALL, CALL_ID, SCHEDULED, columns, refused
+from tests.server.control.calls import CALL_ID, SCHEDULED, columns, refused
+from tests.support import CALL
 
 
 def test_manual_clock_advances(control):

@@ -10,7 +10,6 @@ import pytest
 
 from mockpit.server.control.table import ROUTES
 from tests.server.control.calls import (
-    CALL,
     PATH_PARTS,
     SAMPLES,
     SCHEDULED,
@@ -19,6 +18,7 @@ from tests.server.control.calls import (
     fill_in,
     read,
 )
+from tests.support import CALL
 
 VALUES = [
     *(None, True, False, 0, 1, -1, 27, 10_000, 999_999_999, 2**31, 2**64, 1.5, 1e308),

@@ -4,8 +4,8 @@ from mockpit.engine.interest import BUY, SELL, Capacity
 from mockpit.engine.orders import Instructions, Order, Reserve
 from mockpit.engine.rules import Port
 from mockpit.kit.clients.sqf import Quote
-from tests.server.control.calls import CALL, CALL_ID, PUT, SPY, columns, refused
-from tests.support import find_series, run_command
+from tests.server.control.calls import CALL_ID, SPY, columns, refused
+from tests.support import CALL, PUT, find_series, run_command
 
 
 def desk_order(exchange, side, size, limit, **terms):

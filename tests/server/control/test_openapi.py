@@ -5,8 +5,8 @@ from mockpit.kit.clients.sqf import Quote
 from mockpit.server.control.files import OPENAPI_FILE
 from mockpit.server.control.openapi import describe_api
 from mockpit.server.control.table import ROUTES
-from tests.server.control.calls import CALL, CALL_ID, SAMPLES, encode, fill_in, send
-from tests.support import REPOSITORY
+from tests.server.control.calls import CALL_ID, SAMPLES, encode, fill_in, send
+from tests.support import CALL, REPOSITORY
 
 API = json.loads(OPENAPI_FILE.read_text())
 TYPES = {

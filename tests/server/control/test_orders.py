@@ -1,5 +1,6 @@
 from mockpit.kit.clients.sqf import Quote
-from tests.server.control.calls import CALL, CALL_ID, PUT, SPY, columns, refused
+from tests.server.control.calls import CALL_ID, SPY, columns, refused
+from tests.support import CALL, PUT
 
 
 def test_open_orders_are_listed_newest_first_and_filtered(exchange, control):

@@ -1,5 +1,6 @@
 from mockpit.kit.clients.sqf import Quote
-from tests.server.control.calls import CALL, CALL_ID, PUT, columns, refused
+from tests.server.control.calls import CALL_ID, columns, refused
+from tests.support import CALL, PUT
 
 TIGHT = {"id": "MM01", "rapid_fire": {"volume": 10}}
 

@@ -7,8 +7,8 @@ from mockpit.kit.clients.control import ControlError
 from mockpit.kit.exchange import LocalExchange
 from mockpit.server.control.routes import clock
 from mockpit.server.exchange import StartError
-from tests.server.control.calls import CALL, connect
-from tests.support import faults, make_settings
+from tests.server.control.calls import connect
+from tests.support import CALL, faults, make_settings
 
 
 @pytest.mark.parametrize("loop", ["uvloop", "asyncio"])

@@ -7,18 +7,13 @@ import pytest
 from mockpit.kit import ControlError, ExpectationFailed, FixClient, LoginRejected, Quote
 from mockpit.server import stall
 from mockpit.server.faults import shaper
+from tests.support import CALL, wait_until
 
-SERIES = "AAPL270115C00250000"
 SQF_LOGIN = b"\x00\x2fLMM01A secret    " + b" " * 10 + b"0".rjust(20)
 LOGIN_ACCEPTED_BYTES = 33
 SUBSCRIBE = b"\x00\x27UABMM0100000001" + b" " * 24
 SUBSCRIBED = b"\x00\x10UAbMM0100000001 "
 HEARTBEAT = b"\x00\x01H"
-
-
-@pytest.fixture
-def exchange(start_exchange):
-    return start_exchange()
 
 
 @pytest.fixture
@@ -38,22 +33,15 @@ def read(connection, size):
 
 
 def bids(exchange):
-    return exchange.control.book("MRX", SERIES)["bids"]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 10
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
+    return exchange.control.book("MRX", CALL)["bids"]
 
 
 @pytest.mark.parametrize("kind", ["heartbeat-timeout", "close", "reset"])
 def test_an_ending_has_purged_and_canceled_by_the_time_it_is_answered(exchange, kind):
     maker, elected, other = exchange.sqf("MM01A"), exchange.fix("EFGH01"), exchange.fix("ABCD01")
-    maker.quote(Quote(SERIES, "1.02", 1))
-    elected.expect("8", {11: elected.order(SERIES, "buy", 2, "1.01")})
-    other.expect("8", {11: other.order(SERIES, "buy", 3, "1.00")})
+    maker.quote(Quote(CALL, "1.02", 1))
+    elected.expect("8", {11: elected.order(CALL, "buy", 2, "1.01")})
+    other.expect("8", {11: other.order(CALL, "buy", 3, "1.00")})
 
     for login in ("MM01A", "EFGH01", "ABCD01"):
         exchange.control.inject("MRX", login, kind)
@@ -81,7 +69,7 @@ def test_silence_holds_replies_until_it_is_cleared_while_orders_still_work(excha
     client, bystander = exchange.fix("ABCD01"), exchange.fix("ABCD01", "NOM")
     exchange.control.inject("MRX", "ABCD01", "silence")
 
-    order = client.order(SERIES, "buy", 1, "1.00")
+    order = client.order(CALL, "buy", 1, "1.00")
     wait_until(lambda: bids(exchange))
     bystander.sync()
 
@@ -110,7 +98,7 @@ def test_what_silence_holds_is_bounded(exchange, monkeypatch):
 def test_silence_ends_with_its_connection_and_what_it_held_can_be_resent(exchange):
     client = exchange.fix("ABCD01")
     exchange.control.inject("MRX", "ABCD01", "silence")
-    order = client.order(SERIES, "buy", 1, "1.00")
+    order = client.order(CALL, "buy", 1, "1.00")
     wait_until(lambda: bids(exchange))
 
     exchange.control.inject("MRX", "ABCD01", "close")
@@ -185,7 +173,7 @@ def test_skipped_numbers_come_back_as_a_gap_fill(exchange):
     client.recovers = False
     exchange.control.inject("MRX", "ABCD01", "skip-sequence", count=3)
 
-    client.order(SERIES, "buy", 1, "1.00")
+    client.order(CALL, "buy", 1, "1.00")
 
     assert client.next()[34] == "5"
     client.request_resend(2, 4)
@@ -198,7 +186,7 @@ def test_a_repeat_sends_one_message_twice(exchange, poss_dup, flag):
     client.recovers = False
     exchange.control.inject("MRX", "ABCD01", "repeat-sequence", poss_dup=poss_dup)
 
-    one, other = (client.order(SERIES, "buy", 1, "1.00") for _ in range(2))
+    one, other = (client.order(CALL, "buy", 1, "1.00") for _ in range(2))
 
     reports = [client.next() for _ in range(3)]
     seen = [(report[34], report[11], report.get(43)) for report in reports]
@@ -217,7 +205,7 @@ def test_a_garbled_fix_message_has_a_wrong_checksum_and_is_resent_whole(exchange
     client.recovers = False
     exchange.control.inject("MRX", "ABCD01", "garble")
 
-    client.order(SERIES, "buy", 1, "1.00")
+    client.order(CALL, "buy", 1, "1.00")
     client.request_resend(2)
 
     assert [checksum_is_right(client.expect("8", {34: 2})) for _ in range(2)] == [False, True]

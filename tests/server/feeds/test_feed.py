@@ -8,7 +8,8 @@ import pytest
 from mockpit.engine.commands import EnterQuotes
 from mockpit.kit import Quote
 from mockpit.server.gateways.feeds import feed
-from tests.server.wire import CALL, NOW, PUT, wire
+from tests.server.wire import NOW, wire
+from tests.support import CALL, PUT
 
 STAMP = bytes(2) + NOW
 

@@ -6,7 +6,8 @@ from random import Random
 import pytest
 
 from mockpit.kit import ControlError, Quote
-from tests.server.wire import CALL, HIGHER_CALL, NOW, PUT, SPY_CALL, wire
+from tests.server.wire import NOW, wire
+from tests.support import CALL, HIGHER_CALL, PUT, SPY_CALL
 
 HEAD = bytes(2) + NOW + wire("I c", 5, " ")
 SHORT, LONG = "H H H H H", "I I I I I"

@@ -1,6 +1,7 @@
 """The Trade feed. Expected bytes follow the field tables of version 2.1."""
 
-from tests.server.wire import CALL, NOW, brief, wire
+from tests.server.wire import NOW, brief, wire
+from tests.support import CALL
 
 HEAD = bytes(2) + NOW + wire("I", 5)
 

@@ -2,13 +2,13 @@ import pytest
 
 from mockpit.engine.events import AuctionNotice
 from tests.protocols.fix.wire import body
-from tests.server.fix.floor import CALL, CALL_255, answers, assert_like, changed
-from tests.support import advance_clock
+from tests.server.fix.floor import answers, assert_like, changed
+from tests.support import CALL, HIGHER_CALL, advance_clock
 
 
 @pytest.fixture
 def floor(floor):
-    floor.quote({CALL: ("4.10", "4.25"), CALL_255: ("2.10", "2.25")})
+    floor.quote({CALL: ("4.10", "4.25"), HIGHER_CALL: ("2.10", "2.25")})
     floor.notices = []
     floor.read(lambda market: market.listen({AuctionNotice: floor.notices.append}))
     return floor

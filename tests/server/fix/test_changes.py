@@ -2,7 +2,8 @@ import pytest
 
 from mockpit.kit.clients.notation import new_id
 from tests.protocols.fix.wire import body
-from tests.server.fix.floor import CALL, answers, changed, rest
+from tests.server.fix.floor import answers, changed, rest
+from tests.support import CALL
 
 
 @pytest.fixture

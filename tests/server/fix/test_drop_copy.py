@@ -4,7 +4,8 @@ from mockpit.engine.commands import BustTrade, CancelOrders
 from mockpit.engine.reasons import CancelReason
 from mockpit.kit.clients.otto import OttoClient
 from tests.protocols.fix.wire import body
-from tests.server.fix.floor import CALL, DROP, answers, assert_like, changed, rest
+from tests.server.fix.floor import DROP, answers, assert_like, changed, rest
+from tests.support import CALL
 
 
 @pytest.fixture

@@ -2,7 +2,8 @@ import pytest
 
 from mockpit.engine.commands import AllowReentry, KillSwitch
 from tests.protocols.fix.wire import body
-from tests.server.fix.floor import CALL, answers, assert_like, changed, rest
+from tests.server.fix.floor import answers, assert_like, changed, rest
+from tests.support import CALL
 
 SECOND_PORT = {"name": "ABCD02", "protocol": "fix", "firm": "ABCD"}
 

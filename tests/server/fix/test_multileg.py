@@ -3,7 +3,8 @@ import pytest
 from mockpit.engine.commands import BustTrade
 from mockpit.kit.clients.notation import new_id
 from tests.protocols.fix.wire import body
-from tests.server.fix.floor import CALL, CALL_255, DROP, answers, assert_like, changed
+from tests.server.fix.floor import DROP, answers, assert_like, changed
+from tests.support import CALL, HIGHER_CALL
 
 
 def spread(client_id, quantity, price, legs, replaces=None):
@@ -19,7 +20,7 @@ def spread(client_id, quantity, price, legs, replaces=None):
 @pytest.fixture
 def floor(open_floor):
     floor = open_floor(login=[DROP])
-    floor.quote({CALL: ("4.10", "4.25"), CALL_255: ("2.15", "2.30")})
+    floor.quote({CALL: ("4.10", "4.25"), HIGHER_CALL: ("2.15", "2.30")})
     return floor
 
 

@@ -7,7 +7,8 @@ from mockpit.engine.orders import Instructions, Reserve
 from mockpit.engine.participants import PostOnly
 from mockpit.kit.clients.notation import new_id
 from tests.protocols.fix.wire import EXAMPLES, body, pairs
-from tests.server.fix.floor import CALL, answers, assert_like, changed, rest
+from tests.server.fix.floor import answers, assert_like, changed, rest
+from tests.support import CALL
 
 
 @pytest.mark.parametrize("venue", ["MRX", "NOM"])

@@ -8,8 +8,8 @@ from mockpit.engine.commands import AllowReentry, BustTrade
 from mockpit.protocols.fix.dictionary import quickfix_dictionary
 from tests.protocols.fix.wire import body
 from tests.quickfix_client import QuickFixClient
-from tests.server.fix.floor import CALL, CALL_255, DROP, changed, rest
-from tests.support import advance_clock
+from tests.server.fix.floor import DROP, changed, rest
+from tests.support import CALL, HIGHER_CALL, advance_clock, wait_until
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def floor(open_floor):
 
 @pytest.fixture
 def start(floor, tmp_path):
-    client = partial(QuickFixClient, tmp_path, floor.port)
+    client = partial(QuickFixClient, tmp_path, floor.ports["fix"])
     return lambda sender, **options: floor.keep(client(sender, **options))
 
 
@@ -39,7 +39,7 @@ def test_trades_replaces_cancels_and_recovers_a_missed_fill(floor, start):
     client.expect("8", {150: 0, 11: "AWAY"})
 
     client.kill()
-    floor.wait_until(lambda market: market.accounts["ABCD01"].link is None)
+    floor.await_logoff("ABCD01")
     maker.sweep(5, "sell", 10, "4.20")
     back = start("ABCD01").logged_on()
 
@@ -56,12 +56,12 @@ def test_idles_on_a_one_second_timeout_and_loses_its_orders_once_frozen(floor, s
     assert floor.open_ids() == ["B1"]
     client.freeze()
 
-    floor.wait_until(lambda market: not market.venue.orders.all())
+    wait_until(lambda: not floor.open_orders())
     assert floor.explained("EFGH01 disconnected", "nothing was received for 1000 ms")
 
 
 def test_accepts_every_kind_of_message_that_the_exchange_sends(floor, start):
-    floor.quote({CALL: ("4.10", "4.25"), CALL_255: ("2.15", "2.25")})
+    floor.quote({CALL: ("4.10", "4.25"), HIGHER_CALL: ("2.15", "2.25")})
     client, drop = start("ABCD01"), start("ABCDD1")
     client.logged_on()
 

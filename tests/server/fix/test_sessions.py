@@ -3,7 +3,8 @@ import time
 import pytest
 
 from tests.protocols.fix.wire import EXAMPLES, body, sealed
-from tests.server.fix.floor import CALL, DROP, answers, assert_like, rest
+from tests.server.fix.floor import DROP, answers, assert_like, rest
+from tests.support import CALL
 
 
 def timeout_ms(floor, name):
@@ -58,7 +59,7 @@ def test_fill_while_away_arrives_by_resend(floor, client):
     client.send("D", body("order"))
     client.next()
     client.close()
-    floor.wait_until(lambda market: market.accounts["ABCD01"].link is None)
+    floor.await_logoff("ABCD01")
     rest(floor.login("WXYZ01"), CALL, "sell", 4, "4.20")
 
     fill = floor.resume(client).expect("8")

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.server.fix.floor import CALL, answers, rest
+from tests.server.fix.floor import answers, rest
+from tests.support import CALL
 
 
 @pytest.fixture

@@ -3,7 +3,8 @@
 import pytest
 
 from mockpit.kit import ControlError, Quote
-from tests.server.wire import CALL, FEED_LOGIN, FEED_PORTS, NOW, TEN_O_CLOCK, brief, wire
+from tests.server.wire import FEED_LOGIN, FEED_PORTS, NOW, TEN_O_CLOCK, brief, wire
+from tests.support import CALL
 
 FILL = "price", "quantity", "liquidity_ind", "cancel_reason"
 SPREAD = 27

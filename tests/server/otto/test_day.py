@@ -3,7 +3,8 @@
 from datetime import datetime
 
 from mockpit.kit import Quote
-from tests.server.wire import CALL, NOW, SPY_CALL, brief, wire
+from tests.server.wire import NOW, brief, wire
+from tests.support import CALL, SPY_CALL
 
 
 def test_day_begins_with_the_directory(mrx):

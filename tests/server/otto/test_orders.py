@@ -1,7 +1,8 @@
 """Single orders over OTTO. Expected bytes follow the field tables of OTTO 3.0.0."""
 
 from mockpit.kit import Quote
-from tests.server.wire import CALL, NOW, PUT, SPY_CALL, brief, wire
+from tests.server.wire import NOW, brief, wire
+from tests.support import CALL, PUT, SPY_CALL
 
 
 def short_terms(client_id, side, price, quantity):

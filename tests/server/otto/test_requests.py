@@ -1,6 +1,7 @@
 """Mass cancel, the kill switch, subscriptions, and what is not offered."""
 
-from tests.server.wire import CALL, NOW, PUT, SPY_CALL, brief, wire
+from tests.server.wire import NOW, brief, wire
+from tests.support import CALL, PUT, SPY_CALL
 
 
 def test_mass_cancel_reaches_the_firms_otto_orders_in_scope(mrx):

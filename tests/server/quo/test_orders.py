@@ -4,7 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from tests.server.wire import CALL, PUT, brief
+from tests.server.wire import brief
+from tests.support import CALL, PUT
 
 NOW = b"36000000"
 T1, T2 = b"T1".ljust(20), b"T2".ljust(20)

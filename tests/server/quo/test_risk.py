@@ -1,7 +1,8 @@
 """QUO's risk control, the quote protections behind it, and the kill switch."""
 
 from mockpit.kit import Quote
-from tests.server.wire import CALL, PUT, SPY_CALL, brief
+from tests.server.wire import brief
+from tests.support import CALL, PUT, SPY_CALL
 
 NOW = b"36000000"
 RISK = "underlying_symbol", "trigger_type", "reset_type", "cancel_reason"

@@ -10,8 +10,7 @@ from mockpit.kit import FixClient, SqfClient
 from mockpit.server.journal import Journal
 from mockpit.server.recording import file
 from mockpit.server.recording.file import MAX_WAITING_BYTES, RecordFile
-from tests.kit.cli.test_serve import ports_of
-from tests.support import EXCHANGE_TOML
+from tests.support import EXCHANGE_TOML, ports_of
 
 SERVE = [sys.executable, "-m", "mockpit.kit", "serve", "--config", EXCHANGE_TOML]
 

@@ -4,19 +4,13 @@ import pytest
 
 from mockpit.kit import ControlError, LoginRejected, SqfClient
 from mockpit.server.recording import search, tail
-
-SERIES = "AAPL270115C00250000"
-
-
-@pytest.fixture
-def exchange(start_exchange):
-    return start_exchange()
+from tests.support import CALL
 
 
 @pytest.fixture
 def client(exchange):
     client = exchange.fix("ABCD01")
-    client.order(SERIES, "buy", 1, "1.001", {11: "Odd"})
+    client.order(CALL, "buy", 1, "1.001", {11: "Odd"})
     client.expect("8")
     return client
 

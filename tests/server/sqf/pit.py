@@ -8,7 +8,7 @@ from mockpit.engine.orders import Order
 from mockpit.engine.prices import parse_price
 from mockpit.engine.rules import Port
 from mockpit.kit import Quote, SqfClient
-from tests.support import in_market, run_command
+from tests.server.venue import RunningVenue
 
 # Instrument ids in tests/data/exchange.toml.
 CALL, PUT, CALL_2, PUT_2, SPY_CALL = 5, 6, 7, 8, 21
@@ -42,29 +42,17 @@ def login_packet(name="MM01A", password="secret", sequence=0, timeout_ms=""):
     return len(payload).to_bytes(2) + payload
 
 
-class Pit:
-    def __init__(self, exchange, venue, clients):
-        self.exchange = exchange
-        self.venue = venue
-        self.port = exchange.ports[venue]["sqf"]
-        self._clients = clients
-
+class Pit(RunningVenue):
     def login(self, name="MM01A", password="secret", **options):
         """A client with no replay unless it asks for one. Login MM01A has badge MM01, and so on."""
         options = {"sequence": 0, "badge": name[:4], **options}
-        return self._clients.enter_context(SqfClient(self.port, name, password, **options))
+        return self.keep(SqfClient(self.ports["sqf"], name, password, **options))
 
     def dial(self):
         """A bare socket, and a file that reads from it."""
-        raw = self._clients.enter_context(socket.create_connection(("127.0.0.1", self.port), 5))
+        raw = self.keep(socket.create_connection(("127.0.0.1", self.ports["sqf"]), 5))
         raw.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        return raw, self._clients.enter_context(raw.makefile("rb"))
-
-    def run(self, command):
-        return run_command(self.exchange, command, self.venue)
-
-    def read(self, function):
-        return in_market(self.exchange, function, self.venue)
+        return raw, self.keep(raw.makefile("rb"))
 
     def order(self, instrument, side, size, price, **terms):
         """A customer's order, not yet entered."""
@@ -98,6 +86,3 @@ class Pit:
                 if quote.live
             )
         )
-
-    def explained(self, *parts):
-        return any(all(part in text for part in parts) for text in self.exchange.explanations())

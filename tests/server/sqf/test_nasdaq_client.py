@@ -15,7 +15,7 @@ async def receive(session, count):
 
 def test_it_logs_in_quotes_and_resumes_mid_stream(pit):
     async def connect(sequence, session_id=""):
-        address = ("127.0.0.1", pit.port)
+        address = ("127.0.0.1", pit.ports["sqf"])
         return await soup.connect_async(address, "MM01A", "secret", session_id, sequence)
 
     async def trade():

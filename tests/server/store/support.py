@@ -1,23 +1,17 @@
 """Exchanges that keep their state, and ways to stop them."""
 
-import json
 import os
 import shutil
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 
 from mockpit.kit import ControlClient
 from mockpit.kit.exchange import LocalExchange
 from mockpit.server.service import Service
 from mockpit.server.store.store import Store
-from tests.support import EXCHANGE_TOML, faults, make_settings
+from tests.support import EXCHANGE_TOML, faults, make_settings, ports_of
 
-CALL = "AAPL270115C00250000"
-HIGHER_CALL = "AAPL270115C00255000"
-PUT = "AAPL270115P00250000"
-PATIENCE_S = 30
 SEEDS = int(os.environ.get("MOCKPIT_RESTART_SEEDS", "1"))
 """How many times each random test runs."""
 
@@ -112,12 +106,7 @@ class Served(ExitStack):
 
     def start(self, *program):
         self.process = self.launch(*program)
-        deadline = time.monotonic() + PATIENCE_S
-        while not self._ready.exists():
-            assert self.process.poll() is None, self.errors()
-            assert time.monotonic() < deadline
-            time.sleep(0.005)
-        self.ports = json.loads(self._ready.read_text())
+        self.ports = ports_of(self.process, self._ready, self.errors)
         self.control = self.enter_context(ControlClient(self.ports["control"]))
 
     def kill(self):

@@ -16,8 +16,8 @@ from mockpit.engine.participants import PostOnly, Protection
 from mockpit.engine.reasons import PurgeReason
 from mockpit.engine.rules import Port, Schedule
 from mockpit.server.store.terms import read_instructions, write_instructions
-from tests.server.store.support import CALL, PUT, KeptExchange
-from tests.support import REPOSITORY, faults
+from tests.server.store.support import KeptExchange
+from tests.support import CALL, PUT, REPOSITORY, faults
 
 FIXTURE = REPOSITORY / "tests" / "data" / "state" / "version-1"
 WORDS = {

@@ -10,7 +10,8 @@ from mockpit.kit.cli import main
 from mockpit.kit.clients.base import ExpectationFailed
 from mockpit.server.exchange import StartError
 from mockpit.server.store.errors import StoreError
-from tests.server.store.support import CALL, PATIENCE_S, contents
+from tests.server.store.support import contents
+from tests.support import CALL, PATIENCE_S
 
 WITH_A_SMALL_DISK = """
 import resource, sys

@@ -9,8 +9,7 @@ from mockpit.engine.commands import EnterQuotes
 from mockpit.kit import ControlError, FixClient, Quote
 from mockpit.server.gateways.feeds import feed
 from tests.server.fix.test_multileg import spread
-from tests.server.store.support import CALL, HIGHER_CALL, PUT
-from tests.support import in_market
+from tests.support import CALL, HIGHER_CALL, PUT, in_market
 
 DAY = {"MRX": {"schedule": "day"}}
 FEEDS = {

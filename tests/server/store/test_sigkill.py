@@ -10,7 +10,8 @@ import pytest
 
 from mockpit.kit import FixClient, OttoClient, QuoClient, Quote, SqfClient
 from mockpit.kit.clients.base import ExpectationFailed
-from tests.server.store.support import CALL, SEEDS
+from tests.server.store.support import SEEDS
+from tests.support import CALL
 
 KILLS = 3
 CALL_ID = 5
