@@ -2,7 +2,6 @@ import pytest
 
 from mockpit.engine.commands import BustTrade, CancelOrders
 from mockpit.engine.reasons import CancelReason
-from mockpit.kit.clients.otto import OttoClient
 from tests.protocols.fix.wire import body
 from tests.server.fix.floor import DROP, answers, assert_like, changed, rest
 from tests.support import CALL
@@ -104,12 +103,24 @@ def test_drop_login_cannot_trade(floor):
 def test_otto_order_is_copied_with_its_clearing_details(open_floor):
     floor = open_floor(login=[{**DROP, "firm": "WXYZ"}])
     drop = floor.login("ABCDD1")
-    otto = floor.keep(
-        OttoClient(floor.exchange.ports["MRX"]["otto"], "WXYZ02", "secret", firm="WXYZ")
-    )
+    otto = floor.exchange.otto("WXYZ02")
     clearing = {"cmta": 789, "occ_account": 321, "cust_acct": "ACCT", "position_effect_mask": 0}
 
     otto.order(5, "buy", 2, "1.00", cl_ord_id="O1", **clearing)
     floor.login("ABCD01").order(CALL, "sell", 2, "1.00")
 
     drop.expect("8", {11: "O1", 150: 2, 1: "ACCT", 76: 321, 439: 789, 77: "C", 44: "1", 204: 0})
+
+
+def test_partial_cancel_over_quo_is_copied_as_a_replace(open_floor):
+    floor = open_floor("NOM", login=[{**DROP, "firm": "MMBB"}])
+    drop, quo = floor.login("ABCDD1"), floor.exchange.quo("MM02Q")
+    quo.order(CALL, "buy", 10, "1.00", token="Q1", open_close=" ")
+
+    quo.cancel("Q1", keep=4)
+    quo.expect("C")
+
+    assert answers(drop, 150, 11, 41, 38, 151, 77) == [
+        ("8", "0", "Q1", None, "10", "10", None),
+        ("8", "5", "Q1", "Q1", "4", "4", None),
+    ]
