@@ -17,6 +17,7 @@ from mockpit.server import connections, inbox, stall
 from mockpit.server.connection import Connection
 from mockpit.server.gateways.sqf.account import SqfAccount
 from mockpit.server.recording.tail import Line
+from tests.server.sqf.pit import login_packet
 from tests.support import CALL, in_market, wait_until
 
 HEARTBEAT = b"\x00\x01R"
@@ -40,7 +41,7 @@ def connect(exchange):
 
 
 def login(sequence=0, timeout_ms=0):
-    return b"\x00\x34LMM02A secret    " + b" " * 10 + b"%20d%5d" % (sequence, timeout_ms)
+    return login_packet("MM02A", sequence=sequence, timeout_ms=f"{timeout_ms:5}")
 
 
 def log_in(client, **terms):

@@ -7,9 +7,10 @@ import pytest
 from mockpit.kit import ControlError, ExpectationFailed, FixClient, LoginRejected, Quote
 from mockpit.server import stall
 from mockpit.server.faults import shaper
+from tests.server.sqf.pit import login_packet
+from tests.server.wire import FEED_LOGIN, FEED_PORTS
 from tests.support import CALL, wait_until
 
-SQF_LOGIN = b"\x00\x2fLMM01A secret    " + b" " * 10 + b"0".rjust(20)
 LOGIN_ACCEPTED_BYTES = 33
 SUBSCRIBE = b"\x00\x27UABMM0100000001" + b" " * 24
 SUBSCRIBED = b"\x00\x10UAbMM0100000001 "
@@ -20,7 +21,7 @@ HEARTBEAT = b"\x00\x01H"
 def raw(exchange):
     """MM01A, logged in on a bare socket."""
     with socket.create_connection(("127.0.0.1", exchange.ports["MRX"]["sqf"]), 10) as connection:
-        connection.sendall(SQF_LOGIN)
+        connection.sendall(login_packet())
         read(connection, LOGIN_ACCEPTED_BYTES)
         yield connection
 
@@ -220,10 +221,7 @@ def test_a_garbled_packet_keeps_its_length(exchange, raw):
 
 
 def test_faults_strike_a_feed_login_on_both_its_ports(start_exchange):
-    exchange = start_exchange(
-        venue={"MRX": {"ports": {"top": 0, "trades": 0}}},
-        login=[{"name": "FEED01", "protocol": "feed", "password": "secret"}],
-    )
+    exchange = start_exchange(venue={"MRX": FEED_PORTS}, login=[FEED_LOGIN])
     clients = exchange.top_of_market("FEED01"), exchange.trade_feed("FEED01")
 
     exchange.control.inject("MRX", "FEED01", "close")

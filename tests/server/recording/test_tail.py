@@ -105,7 +105,7 @@ def test_passwords_are_not_kept(exchange, client):
     kept = json.dumps(exchange.control.messages(limit=1000)) + repr(exchange._journal.tail.entries)
 
     assert len(exchange.control.messages(type="login_request")) == 2
-    assert "Password" in kept or "554" in kept
+    assert "554=***" in kept
     assert "hunter2" not in kept
     assert "secret" not in kept
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
@@ -9,13 +10,11 @@ from mockpit.engine.commands import EnterQuotes
 from mockpit.kit import ControlError, FixClient, Quote
 from mockpit.server.gateways.feeds import feed
 from tests.server.fix.test_multileg import spread
+from tests.server.wire import FEED_LOGIN, FEED_PORTS
 from tests.support import CALL, HIGHER_CALL, PUT, in_market
 
 DAY = {"MRX": {"schedule": "day"}}
-FEEDS = {
-    "venue": {"MRX": {"ports": {"top": 0, "trades": 0}}},
-    "login": [{"name": "FEED01", "protocol": "feed", "password": "secret"}],
-}
+FEEDS = {"venue": {"MRX": FEED_PORTS}, "login": [FEED_LOGIN]}
 VERTICAL = [(250, 1), (255, -1)]
 HOUR_MS = 3_600_000
 
@@ -36,11 +35,8 @@ def statements(exchange):
 
 
 def rows(directory, query):
-    connection = sqlite3.connect(directory / "state.sqlite3")
-    try:
+    with closing(sqlite3.connect(directory / "state.sqlite3")) as connection:
         return connection.execute(query).fetchall()
-    finally:
-        connection.close()
 
 
 def test_fix_goes_on_with_its_numbers_ids_and_echoes(kept):

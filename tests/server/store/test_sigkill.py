@@ -11,7 +11,7 @@ import pytest
 from mockpit.kit import FixClient, OttoClient, QuoClient, Quote, SqfClient
 from mockpit.kit.clients.base import ExpectationFailed
 from tests.server.store.support import SEEDS
-from tests.support import CALL
+from tests.support import CALL, wait_until
 
 KILLS = 3
 CALL_ID = 5
@@ -202,6 +202,7 @@ def test_sigkill_under_load_loses_nothing(served, seed):
         with ThreadPoolExecutor(len(mrx + nom)) as pool:
             runs = [pool.submit(t.trade_until_cut_off, Random(random.random())) for t in mrx + nom]
             try:
+                wait_until(lambda: served.control.trades("MRX") and served.control.trades("NOM"))
                 time.sleep(random.uniform(0.05, 0.25))
             finally:
                 served.kill()
