@@ -76,3 +76,8 @@ class KillSwitchLifted(Event):
     orders: bool
     quotes: bool
     clearing_firm: str | None
+
+    @property
+    def firms_told(self) -> set[str]:
+        """Whose order ports hear of it. They never heard of a block on quotes alone."""
+        return {firm for firm in (self.firm if self.orders else None, self.clearing_firm) if firm}

@@ -78,10 +78,9 @@ class FixGateway(Gateway):
             self._notify({event.firm}, kill_switch.BLOCK, event.identifier)
 
     def _on_reentry(self, event: KillSwitchLifted) -> None:
-        firms = {event.firm if event.orders else None, event.clearing_firm}
-        self._notify(firms, kill_switch.LIFT, event.identifier)
+        self._notify(event.firms_told, kill_switch.LIFT, event.identifier)
 
-    def _notify(self, firms: set[str | None], action: str, identifier: str) -> None:
+    def _notify(self, firms: set[str], action: str, identifier: str) -> None:
         for account in self.traders.values():
             if not firms.isdisjoint(account.login.firms):
                 kill_switch.notify(account, action, identifier)

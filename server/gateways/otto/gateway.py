@@ -96,10 +96,9 @@ class OttoGateway(SoupGateway[OttoAccount]):
             self._notify({event.firm}, event.identifier, "A", asker)
 
     def _lifted(self, event: KillSwitchLifted) -> None:
-        firms = {event.firm if event.orders else None, event.clearing_firm}
-        self._notify(firms, event.identifier, "R", _FROM_ELSEWHERE)
+        self._notify(event.firms_told, event.identifier, "R", _FROM_ELSEWHERE)
 
-    def _notify(self, firms: set[str | None], target: str, action: str, asker: KillRequest) -> None:
+    def _notify(self, firms: set[str], target: str, action: str, asker: KillRequest) -> None:
         message = messages.KILL_SWITCH_NOTIFICATION.pack(
             self.timestamp_ns, asker.firm_id, asker.cl_request_id, target, action
         )
