@@ -6,7 +6,7 @@ from mockpit.server.recording.reading import records
 from tests.server.storm.storm import Storm, weather
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [6, 12])
 def test_strange_traffic_trades_and_breaks_nothing(seed):
     storm, kinds = Storm(seed), set()
 
@@ -23,4 +23,4 @@ def test_strange_traffic_trades_and_breaks_nothing(seed):
 
 
 def test_strange_traffic_can_be_stored_and_restarted_from(tmp_path):
-    weather(Storm(6), 450, tmp_path)
+    weather(Storm(4), 450, tmp_path)
