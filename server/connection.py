@@ -1,4 +1,4 @@
-"""One client's socket: it moves bytes, keeps one timer, and bounds what it holds."""
+"""One client's socket, from its first byte to its end. It has an Inbox, an Outlet and a timer."""
 
 from __future__ import annotations
 
@@ -10,27 +10,20 @@ from typing import TYPE_CHECKING, Final, cast
 
 from mockpit.engine.eastern import MILLISECOND, SECOND
 from mockpit.server import sockets
-from mockpit.server.faults.shaper import Shaper
 from mockpit.server.gateways.base import Account, Conversation, Gateway
 from mockpit.server.inbox import Inbox
 from mockpit.server.market import EngineFault
+from mockpit.server.outlet import Outlet
 from mockpit.server.recording.tail import Line
-from mockpit.server.stall import Stall
 
 if TYPE_CHECKING:
     from mockpit.server.exchange import Exchange
 
 MAX_QUEUED_INPUT: Final = 128 * 1024
 """Reading pauses once this much of a connection's input waits for the engine."""
-LINGER_S: Final = 2.0
-"""How long the last bytes may stand still before the socket is dropped."""
 HANDOVER_NS: Final = 2 * SECOND
 """How long a login waits for a connection that its client has closed to be served to the end."""
 _LATE_NS: Final = 5 * MILLISECOND
-
-
-def _sooner(one_ns: int | None, other_ns: int | None) -> int | None:
-    return min((each for each in (one_ns, other_ns) if each is not None), default=None)
 
 
 class Connection(asyncio.Protocol):
@@ -50,17 +43,11 @@ class Connection(asyncio.Protocol):
         self._reading = True
         self._turn_is_queued = False
         self._unanswered = False
-        self._full = False
-        self._stall: Stall | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
-        self._record_output = partial(exchange.journal.tail.add_traffic, line, False)
-        self._shaper: Shaper | None = None
         self._peer_closed = False
         self._claimed: str | None = None
         self._ended = False
-        self._written_since_end = 0
-        self._hung_up = False
 
     @property
     def name(self) -> str:
@@ -94,6 +81,8 @@ class Connection(asyncio.Protocol):
         self._inbox = Inbox(self.gateway.market)
         self.turn_is_over: Callable[[], bool] = self._inbox.turn_is_over
         self._transport = cast(asyncio.Transport, transport)
+        record_output = partial(self._exchange.journal.tail.add_traffic, self.line, False)
+        self._outlet = Outlet(self, self._transport, record_output)
         if address := transport.get_extra_info("peername"):
             self.peer = self.line.peer = f"{address[0]}:{address[1]}"
         self._exchange.connections.add(self)
@@ -112,7 +101,7 @@ class Connection(asyncio.Protocol):
         """Stay open for the answers to what is still queued."""
         self._peer_closed = True
         self._ask_for_turn()
-        return not self._hung_up
+        return not self._outlet.hung_up
 
     def connection_lost(self, exc: Exception | None) -> None:
         """What it sent gets the turn that is queued, and no more."""
@@ -121,10 +110,10 @@ class Connection(asyncio.Protocol):
         self._task.submit(self._forget)
 
     def pause_writing(self) -> None:
-        self._full = True
+        self._outlet.full = True
 
     def resume_writing(self) -> None:
-        self._full = False
+        self._outlet.full = False
         self.touch()
 
     def abort(self) -> None:
@@ -159,8 +148,7 @@ class Connection(asyncio.Protocol):
 
     def shape(self) -> None:
         """Put the output under the login's faults, for as long as it has any."""
-        if self._shaper is None:
-            self._shaper = Shaper(self.gateway, self.name, self._record_output)
+        self._outlet.shape()
         self.touch()
 
     # Jobs
@@ -170,70 +158,19 @@ class Connection(asyncio.Protocol):
             return
         now_ns = time.monotonic_ns()
         if self._ended:
-            if not (self._full or self._hung_up):
-                self._finish(now_ns)
-            if self._timer is None:
-                self._linger(None)
+            self._outlet.finish(now_ns, self._peer_closed)
             return
-        conversation = self.conversation
         if self._unanswered:
             self._unanswered = False
             if now_ns - self._inbox.turn_began_ns > _LATE_NS:
                 # It may be waiting for the answer, to its login above all, before it says more.
-                conversation.heard(now_ns)
-        if self._full:
-            held_up = True
-        elif self._shaper is not None:
-            held_up = self._write_shaped(self._shaper, now_ns)
-        else:
-            held_up = self._write(now_ns)
-        deadline_ns = conversation.deadline_ns()
-        if held_up:
-            deadline_ns = _sooner(deadline_ns, self._watch_reader(now_ns))
-        else:
-            self._stall = None
-        if self._shaper is not None and not self._full:
-            deadline_ns = _sooner(deadline_ns, self._shaper.deadline_ns())
+                self.conversation.heard(now_ns)
+        deadline_ns = self._outlet.write(now_ns)
         if deadline_ns is not None and (self._timer_ns is None or deadline_ns < self._timer_ns):
             self._cancel_timer()
             self._timer_ns = deadline_ns
             wait_ns = max(deadline_ns - now_ns, MILLISECOND)
             self._timer = self._loop.call_later(wait_ns / SECOND, self._ring)
-
-    def _write(self, now_ns: int) -> bool:
-        """Write the next slice of output, and say whether any is held up."""
-        if not (data := self.conversation.output(now_ns)):
-            return False
-        self._transport.write(data)
-        self._record_output(data)
-        if (more := self.conversation.has_output()) and not self._full:
-            self.touch()
-        return more or self._full
-
-    def _write_shaped(self, shaper: Shaper, now_ns: int) -> bool:
-        if shaper.has_room:
-            shaper.take(self.conversation.output(now_ns), now_ns)
-        if data := shaper.release(now_ns):
-            self._transport.write(data)
-        more = self.conversation.has_output()
-        if shaper.cut and not shaper.held_bytes:
-            self.close("the drop fault was injected")
-        elif more and shaper.has_room:
-            self.touch()
-        if not shaper.needed:
-            self._shaper = None
-        return more or self._full
-
-    def _watch_reader(self, now_ns: int) -> int:
-        """Drop a slow reader. Returns when to look again."""
-        stall = self._stall = self._stall or Stall(now_ns)
-        if now_ns >= stall.next_look_ns:
-            unwritten = self._transport.get_write_buffer_size()
-            waiting = self.conversation.waiting_bytes() + unwritten
-            if reason := stall.look(now_ns, waiting, unwritten):
-                self.close(reason)
-                self.abort()
-        return stall.next_look_ns
 
     def _ask_for_turn(self) -> None:
         if not self._turn_is_queued:
@@ -290,8 +227,7 @@ class Connection(asyncio.Protocol):
 
     def _end(self, reason: str) -> None:
         self._ended = True
-        if self._shaper is not None:
-            self._shaper.end()
+        self._outlet.end()
         text = f"{self.name} disconnected: {reason}"
         self.gateway.market.explain("disconnect", self._claimed or self.name, text)
         if self.account is not None:
@@ -301,45 +237,11 @@ class Connection(asyncio.Protocol):
         self._cancel_timer()
         self.touch()
 
-    def _finish(self, now_ns: int) -> None:
-        """Write what was owed at the end, a slice a batch, and then hang up."""
-        data = self.conversation.output(now_ns)
-        more = self.conversation.has_output()
-        if self._shaper is not None:
-            data, more = self._shaper.finish(data), more and not self._shaper.cut
-        elif data:
-            self._record_output(data)
-        self._transport.write(data)
-        self._written_since_end += len(data)
-        if more:
-            self.touch()
-        else:
-            self._hang_up()
-
-    def _linger(self, taken_before: int | None) -> None:
-        taken = self._written_since_end - self._transport.get_write_buffer_size()
-        if taken == taken_before:
-            self.abort()
-        else:
-            self._timer = self._loop.call_later(LINGER_S, self._linger, taken)
-
-    def _hang_up(self) -> None:
-        # Closing with input unread would reset the socket and could destroy the last message.
-        # So only the writing half is shut, until the client closes too.
-        self._hung_up = True
-        try:
-            if self._peer_closed:
-                self._transport.close()
-            else:
-                self._transport.write_eof()
-        except (OSError, RuntimeError):
-            self.abort()
-
     def _forget(self) -> None:
         self._exchange.connections.remove(self)
         self.conversation.discard()
         self._inbox.clear()
-        self._shaper = None
+        self._outlet.discard()
 
     def _cancel_timer(self) -> None:
         if self._timer is not None:

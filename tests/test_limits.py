@@ -18,7 +18,7 @@ FIGURES = [
     ("A full socket", "server.stall:MAX_LOOKS_STUCK", 1, "s"),
     ("Output waiting", "server.stall:MAX_WAITING_OUTPUT", MIB, "MiB"),
     ("Time for that backlog", "server.stall:MAX_LOOKS_BEHIND", 1, "s"),
-    ("Last messages", "server.connection:LINGER_S", 1, "s"),
+    ("Last messages", "server.outlet:LINGER_S", 1, "s"),
     ("A SoupBinTCP packet", "protocols.soup.packets:MAX_PAYLOAD_BYTES", 1, "bytes"),
     ("Quotes in an SQF block", "protocols.sqf.blocks:MAX_QUOTES", 1, ""),
     ("A FIX SendingTime", "protocols.fix.header:MAX_CLOCK_SKEW_S", 1, "s"),
