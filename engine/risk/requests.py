@@ -47,7 +47,7 @@ def purge_on_disconnect(venue: Venue, command: PurgeOnDisconnect) -> None:
         scope = "every class"
         if command.underlyings is not None:
             scope = ", ".join(sorted(command.underlyings))
-        text = f"{badge} {scope} purged: an SQF connection ended (NOM Options 3 §18(a))"
+        text = f"{badge} {scope} purged: an SQF connection ended (Options 3 §18(a))"
         venue.explain("purge", badge, text)
 
 

@@ -103,7 +103,7 @@ class Session:
     def time_out(self) -> None:
         """Log the client off for silence (NOM Options 3 §18(b))."""
         limit = f"{self.liveness.timeout_ns // 10**6} ms" if self.liveness else "too long"
-        reason = f"nothing was received for {limit} (NOM Options 3 §18(b))"
+        reason = f"nothing was received for {limit} (Options 3 §18(b))"
         self.close(Ending(reason), "HEARTBEAT TIMEOUT")
 
     def _messages(self, frames: Iterator[bytes | Garbled], now_ns: int) -> Iterator[Message]:
