@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Final
 
+from mockpit.config.table import is_entries
+
 _NAMED_BY: Final = {
     "class": "symbol",
     "series": "symbol",
@@ -24,15 +26,11 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
             merged.pop(key, None)
         elif isinstance(change, Mapping):
             merged[key] = merge(old if isinstance(old, Mapping) else {}, change)
-        elif key in _NAMED_BY and _is_entries(old) and _is_entries(change):
+        elif key in _NAMED_BY and is_entries(old) and is_entries(change):
             merged[key] = _merge_entries(merged[key], change, _NAMED_BY[key])
         else:
             merged[key] = change
     return merged
-
-
-def _is_entries(value: object) -> bool:
-    return isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value)
 
 
 def _merge_entries(

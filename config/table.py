@@ -36,9 +36,14 @@ def read_keys(value: object, keys: Keys, required: Collection[str] = ()) -> dict
     return values
 
 
-def record(make: Callable[..., T], keys: Keys, required: Collection[str] = ()) -> Reader[T]:
+def record(make: Callable[..., T], keys: Keys) -> Reader[T]:
     """A reader for a nested table whose keys are the arguments of `make`."""
-    return lambda value: make(**read_keys(value, keys, required))
+    return lambda value: make(**read_keys(value, keys))
+
+
+def is_entries(value: object) -> bool:
+    """Whether it has the shape of a [[key]] array."""
+    return isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value)
 
 
 def unread(value: object) -> object:
@@ -76,9 +81,7 @@ class Table:
     def entries(self, key: str, named_by: str) -> Iterator[Table]:
         """The tables of a [[key]] array."""
         entries = self.data.get(key, [])
-        if not isinstance(entries, list | tuple) or not all(
-            isinstance(entry, Mapping) for entry in entries
-        ):
+        if not is_entries(entries):
             raise self.error(key, f"begin each entry with [[{key}]], in double brackets")
         for position, entry in enumerate(entries, 1):
             name = shown(entry[named_by]) if named_by in entry else f"number {position}"

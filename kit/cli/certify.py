@@ -99,12 +99,9 @@ def _choose_login(settings: Settings, args: Namespace) -> tuple[str, Login]:
         if login.protocol in protocols and args.venue in (None, venue.name)
     )
     try:
-        name, login = find_login(settings, args.login or next(names, ""), args.venue, *protocols)
+        return find_login(settings, args.login or next(names, ""), args.venue, *protocols)
     except ValueError as error:
         raise CommandError(str(error), BAD_INPUT) from None
-    if not any(venue.name == name and login.protocol in venue.ports for venue in settings.venues):
-        raise CommandError(f"{name} is configured without a {login.protocol} port", BAD_INPUT)
-    return name, login
 
 
 def _seconds(text: str) -> float:

@@ -77,9 +77,8 @@ def _live_connections(exchange: Exchange, market: Market) -> dict[str, list[Live
 
 def _connection(connection: Connection, account: Account) -> LiveConnection:
     silent_ms = (time.monotonic_ns() - connection.last_heard_ns) // MILLISECOND
-    gateways = account.market.gateways
     return LiveConnection(
-        port=next(name for name in gateways if gateways[name] is connection.gateway),
+        port=connection.line.port,
         peer=connection.peer,
         timeout_ms=account.timeout_ms,
         last_heard_ms=silent_ms,
@@ -88,7 +87,6 @@ def _connection(connection: Connection, account: Account) -> LiveConnection:
 
 
 def _status(market: Market, login: Login, live: dict[str, list[LiveConnection]]) -> LoginStatus:
-    account = market.accounts.get(login.name)
     return LoginStatus(
         name=login.name,
         protocol=login.protocol,
@@ -96,7 +94,7 @@ def _status(market: Market, login: Login, live: dict[str, list[LiveConnection]])
         badges=list(login.badges),
         cancel_on_disconnect=login.cancel_on_disconnect,
         default_timeout_ms=TIMEOUTS[login.protocol].default_ms,
-        persistent_timeout_ms=account.arranged_timeout_ms if account else login.timeout_ms,
+        persistent_timeout_ms=market.accounts[login.name].arranged_timeout_ms,
         open_orders=len(market.venue.orders.open.get(login.name, ())),
         connected=login.name in live,
         connections=live.get(login.name, []),

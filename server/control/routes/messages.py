@@ -3,6 +3,7 @@
 import asyncio
 from typing import Annotated, TypedDict
 
+from mockpit.server.control.answers import PAGE
 from mockpit.server.control.errors import pick
 from mockpit.server.control.inputs import Flag, Id, Limit, Text, choice
 from mockpit.server.exchange import Exchange
@@ -26,7 +27,7 @@ async def list_messages(
     text: Text | None = None,
     heartbeats: Flag = True,
     after: Id | None = None,
-    limit: Limit = 100,
+    limit: Limit = PAGE,
 ) -> Messages:
     """The latest messages and explanations, oldest first. Pass `last` as `after` to follow them."""
     if venue is not None:
