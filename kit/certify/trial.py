@@ -17,7 +17,7 @@ from mockpit.server.faults.kinds import Kind
 from mockpit.server.gateways.soup.conversation import SoupConversation
 from mockpit.server.market import Market
 from mockpit.server.recording.reading import summary
-from mockpit.server.recording.tail import ENTRY_BYTES, Entry, Line
+from mockpit.server.recording.tail import ENTRY_BYTES, Entry, Line, Traffic
 
 T = TypeVar("T")
 
@@ -75,7 +75,7 @@ class Trial:
         self.violations: list[str] = []
         """Why the exchange hung up on SoupBinTCP input that it could not read."""
         self._exchange = exchange
-        self._unread: list[Entry] = []
+        self._unread: list[Traffic] = []
         self._size = 0
         exchange._call(lambda running: running.journal.tail.watchers.append(self._watch))
 
@@ -137,11 +137,14 @@ class Trial:
         raise NotExercised("the client did not log in again")
 
     def _watch(self, entry: Entry) -> None:
-        if len(entry) != 2:
-            if (entry[2].venue, entry[2].port) == (self.venue, self.login.protocol):
+        if len(entry) == 2:
+            _, note = entry
+            if note.topic == "disconnect":
+                self._note_violation(note.who, note.text)
+        else:
+            _, _, line, _, _ = entry
+            if (line.venue, line.port) == (self.venue, self.login.protocol):
                 self._unread.append(entry)
-        elif entry[1].topic == "disconnect":
-            self._note_violation(entry[1].who, entry[1].text)
 
     def _note_violation(self, who: str, text: str) -> None:
         for connection in self._exchange._exchange.connections:
@@ -152,16 +155,15 @@ class Trial:
                     self.violations.append(text)
 
     def _poll(self) -> None:
-        for entry in self._exchange._call(self._look):
-            if len(entry) != 2 and entry[2].login in (None, self.login.name):
-                _, wall_ns, line, inbound, frames = entry
+        for _, wall_ns, line, inbound, frames in self._exchange._call(self._look):
+            if line.login in (None, self.login.name):
                 split = line.gateway().split(frames)
                 self.seen += (Seen(wall_ns, line, inbound, frame) for frame in split)
                 self._size += len(frames) + ENTRY_BYTES * len(split)
         if self._size > MAX_TRANSCRIPT_BYTES:
             raise TooMuchTraffic(f"the traffic is over the limit of {MAX_TRANSCRIPT_BYTES} bytes")
 
-    def _look(self, running: Exchange) -> list[Entry]:
+    def _look(self, running: Exchange) -> list[Traffic]:
         link = running.markets[self.venue].accounts[self.login.name].link
         self.line = None
         for connection in running.connections:

@@ -199,15 +199,7 @@ class ControlClient:
         path = _path("venues", venue, "re-entry")
         return list(self.request("POST", path, identifiers=identifiers, group=group)["identifiers"])
 
-    def _every(self, venue: str, name: str, /, **filters: object) -> list[Json]:
-        """A whole list, read page by page."""
-        path = _path("venues", venue, name)
-        answer = self.request("GET", path, **filters)
-        found: list[Json] = answer[name]
-        while answer.get("more"):
-            answer = self.request("GET", path, **filters, offset=len(found), limit=MAX_PAGE)
-            found += answer[name]
-        return found
+    # Faults and the recording
 
     def inject(self, venue: str, login: str, kind: str, **options: int) -> None:
         """Make trouble for one login: `inject("MRX", "ABCD01", "delay", ms=250)`."""
@@ -223,6 +215,16 @@ class ControlClient:
     def messages(self, **filters: str | int) -> list[Json]:
         """The latest traffic and explanations, oldest first. The filters are `GET /messages`'s."""
         return list(self.request("GET", "/messages", **filters)["messages"])
+
+    def _every(self, venue: str, name: str, /, **filters: object) -> list[Json]:
+        """A whole list, read page by page."""
+        path = _path("venues", venue, name)
+        answer = self.request("GET", path, **filters)
+        found: list[Json] = answer[name]
+        while answer.get("more"):
+            answer = self.request("GET", path, **filters, offset=len(found), limit=MAX_PAGE)
+            found += answer[name]
+        return found
 
     def _drop_if_closed(self) -> None:
         """The server closes idle connections. Sending again after a failure could act twice."""

@@ -118,7 +118,7 @@ class SqfClient(DirectoryClient):
         entries = [
             {
                 "leg_instrument_id": self._id_of(leg),
-                "leg_side": "BS"[ratio < 0],
+                "leg_side": "S" if ratio < 0 else "B",
                 "leg_ratio": abs(ratio),
             }
             for leg, ratio in legs

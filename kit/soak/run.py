@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
 from mockpit.config.settings import Settings
 from mockpit.kit.soak.audit.findings import Findings
@@ -17,6 +17,16 @@ from mockpit.server.recording.tail import Entry
 _LOOK_S: Final = 0.05
 
 Result = dict[str, Any]
+
+
+class _Start(NamedTuple):
+    wall_s: float
+    cpu_s: float
+    memory_mb: float | None
+
+
+def _start_now() -> _Start:
+    return _Start(time.monotonic(), time.process_time(), peak_memory_mb())
 
 
 class Soak:
@@ -34,7 +44,7 @@ class Soak:
         self._fault: str | None = None
         self.exchange.journal.tail.watchers.append(self._watch_for_faults)
         self._most_entries = 0
-        self._began = time.monotonic(), time.process_time(), peak_memory_mb()
+        self._began = _start_now()
 
     def stop(self) -> None:
         """End the trading. What has happened so far is still audited."""
@@ -48,7 +58,7 @@ class Soak:
 
     async def run(self, duration_s: float, disturb_s: float, look: Callable[[], None]) -> Result:
         """The first violation, or a fault of the exchange, ends it. `look` is called often."""
-        self._began = time.monotonic(), time.process_time(), peak_memory_mb()
+        self._began = _start_now()
         terms = self._figures, self._seed, disturb_s, self._stopping
         trading = asyncio.create_task(together([venue.run(*terms) for venue in self.venues]))
         try:
@@ -77,7 +87,7 @@ class Soak:
 
     @property
     def elapsed_s(self) -> float:
-        return time.monotonic() - self._began[0]
+        return time.monotonic() - self._began.wall_s
 
     def result(self) -> Result:
         """So far. It is what `--json` writes."""
@@ -86,7 +96,7 @@ class Soak:
             "passed": not self._failed,
             "seed": self._seed,
             "seconds": round(self.elapsed_s, 1),
-            "cpu_seconds": round(time.process_time() - self._began[1], 1),
+            "cpu_seconds": round(time.process_time() - self._began.cpu_s, 1),
             "interrupted": self._interrupted,
             "requests": figures.requests,
             "disconnects": sum(figures.disconnects.values()),
@@ -97,7 +107,7 @@ class Soak:
                 "after_timeout": figures.after_timeout.summary(),
             },
             "memory": {
-                "start_mb": self._began[2],
+                "start_mb": self._began.memory_mb,
                 "peak_mb": peak_memory_mb(),
                 "most_audit_entries": self._most_entries,
             },

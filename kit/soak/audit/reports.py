@@ -74,8 +74,8 @@ def _sqf(code: str, m: Any) -> Report | None:
         return Accepted(request) if code == "SA" else Answered(request)
     if code == "NS" and m.notification_type == "C":
         return Canceled(request, Why.IMMEDIATE)
-    # A sweep's side is the side of the book that it hit.
-    return Filled(request, m.match_id, m.side == "BS"[code == "NS"], m.contracts, m.price)
+    buying = "S" if code == "NS" else "B"  # a sweep's side is the side of the book that it hit
+    return Filled(request, m.match_id, m.side == buying, m.contracts, m.price)
 
 
 def _otto(code: str, m: Any) -> Report | None:

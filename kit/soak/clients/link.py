@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import socket
-import struct
 import time
 from collections.abc import Callable
 from typing import Any, Final, cast
 
 from mockpit.config.settings import LOOPBACK
+from mockpit.server.sockets import reset_on_close
 
 PATIENCE_S: Final = 60
 _SLICE_S: Final = 0.25
@@ -74,10 +73,7 @@ class Link(asyncio.Protocol):
     def reset(self) -> None:
         self.deaf = True
         if self.is_open:
-            with contextlib.suppress(OSError):
-                linger = struct.pack("ii", 1, 0)
-                raw = self.transport.get_extra_info("socket")
-                raw.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
+            reset_on_close(self.transport)
             self.transport.abort()
 
     async def wait(self, what: str, *futures: asyncio.Future[Any]) -> None:

@@ -50,7 +50,8 @@ class SqfSession(SoupSession):
         self._sweep(question, 0, 0, "B", 0)
 
     def _order(self, order_id: str, terms: Terms) -> None:
-        self._sweep(order_id, terms.series.id, terms.price, "BS"[terms.buys], terms.size)
+        side_hit = "S" if terms.buys else "B"
+        self._sweep(order_id, terms.series.id, terms.price, side_hit, terms.size)
 
     def _cancel(self, order_id: str) -> None:
         """A sweep never rests, so there is nothing to cancel."""
@@ -66,9 +67,10 @@ class OttoSession(SoupSession):
         self._send(otto.SUBSCRIPTION_REQUEST.pack(firm, question, OTTO_SUBSCRIPTIONS))
 
     def _order(self, order_id: str, terms: Terms) -> None:
+        side, tif = "B" if terms.buys else "S", "I" if terms.immediate else "D"
         message = otto.NEW_ORDER_SHORT.pack(
-            *(self.login.firms[0], terms.series.id, order_id, "N", "N", "SB"[terms.buys], "L"),
-            *(terms.price * OTTO_PRICE_SCALE, terms.size, "DI"[terms.immediate], "F", "N"),
+            *(self.login.firms[0], terms.series.id, order_id, "N", "N", side, "L"),
+            *(terms.price * OTTO_PRICE_SCALE, terms.size, tif, "F", "N"),
             price_protection="L",
         )
         self._send(message)
@@ -84,7 +86,7 @@ class QuoSession(SoupSession):
 
     def _order(self, order_id: str, terms: Terms) -> None:
         message = quo.ENTER_ORDER.pack(
-            *(order_id, self.login.firms[0], "SB"[terms.buys], terms.size),
+            *(order_id, self.login.firms[0], "B" if terms.buys else "S", terms.size),
             *split_osi(terms.series.symbol),
             *(terms.price, 0 if terms.immediate else _QUO_DAY, "Y", "M", "O", "N"),
         )
