@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mockpit.protocols.fix.codes import CODES, DROP_LIQUIDITY
 from mockpit.protocols.fix.framing import ENCODING, SOH
 from mockpit.protocols.fix.layouts import LAYOUTS
-from mockpit.protocols.fix.tags import TAGS, Kind, Tag
+from mockpit.protocols.fix.tags import TAGS, Kind, Tag, label
 
 DROP_SUB_ID = "INET"
 # The dialect has no password, but clients written for other venues send one, in SecureData(91),
@@ -22,6 +22,11 @@ class FieldDescription:
     name: str | None
     value: str
     meaning: str | None = None
+
+    def row(self) -> tuple[str, str]:
+        """A heading and a value, such as `Side(54)` and `1 (buy)`."""
+        heading = "unreadable" if self.tag is None else label(self.tag)
+        return heading, f"{self.value} ({self.meaning})" if self.meaning else self.value
 
 
 @dataclass(frozen=True, slots=True)

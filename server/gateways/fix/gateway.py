@@ -7,7 +7,7 @@ from mockpit.engine import events
 from mockpit.engine.risk.notices import KillSwitchApplied, KillSwitchLifted
 from mockpit.protocols.fix import framing
 from mockpit.protocols.fix.describe import describe
-from mockpit.protocols.fix.tags import Tag, label
+from mockpit.protocols.fix.tags import Tag
 from mockpit.server.gateways.base import Conversation, Gateway, Link
 from mockpit.server.gateways.fix import kill_switch
 from mockpit.server.gateways.fix.account import FixAccount
@@ -49,9 +49,8 @@ class FixGateway(Gateway):
         description = describe(frame)
         seen, fields, msg_type = Counter[str](), dict[str, str](), ""
         for field in description.fields:
-            key = "unreadable" if field.tag is None else label(field.tag)
+            key, shown = field.row()
             seen[key] += 1
-            shown = f"{field.value} ({field.meaning})" if field.meaning else field.value
             fields[key if seen[key] == 1 else f"{key} #{seen[key]}"] = shown
             if field.tag == Tag.MsgType:
                 msg_type = msg_type or field.value
