@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from mockpit.engine.instruments import OptionClass
 from mockpit.engine.participants import Badge, Firm, Protection, SelfTradeScope
+from mockpit.engine.prices import SCHEDULES, ValidPrices
 from mockpit.engine.reasons import PurgeReason, Reason, Refusal
 from mockpit.engine.risk.rapid_fire import Window
 
@@ -34,13 +35,16 @@ class Seat:
 
     __slots__ = (
         *("block", "contract_limit", "counter", "limits", "maker", "option_class", "orders"),
-        *("primary", "quotes", "sequence", "window"),
+        *("prices", "primary", "quotes", "sequence", "window"),
     )
 
-    def __init__(self, maker: Maker, option_class: OptionClass, sequence: QuoteSequence) -> None:
+    def __init__(
+        self, maker: Maker, option_class: OptionClass, sequence: QuoteSequence, prices: ValidPrices
+    ) -> None:
         self.maker = maker
         self.option_class = option_class
         self.sequence = sequence
+        self.prices = prices
         self.primary = option_class.symbol in maker.badge.primary_in
         self.quotes: list[Quote] = []
         self.orders: dict[int, Order] = {}
@@ -86,6 +90,7 @@ class Makers:
         for maker in self.by_badge.values():
             self.by_firm.setdefault(maker.firm.id, []).append(maker)
         self.sequences = {cls.symbol: QuoteSequence() for cls in listing.classes}
+        self._prices = {schedule: ValidPrices(schedule) for schedule in SCHEDULES.values()}
         self._classes = {cls.symbol: cls for cls in listing.classes}
 
     def __iter__(self) -> Iterator[Maker]:
@@ -107,7 +112,9 @@ class Makers:
                     Reason.NOT_PERMITTED,
                     f"{maker.badge.id} is not appointed in {symbol} (Options 3 §4)",
                 )
-            seat = maker.seats[symbol] = Seat(maker, self._classes[symbol], self.sequences[symbol])
+            option_class = self._classes[symbol]
+            prices = self._prices[option_class.increments]
+            seat = maker.seats[symbol] = Seat(maker, option_class, self.sequences[symbol], prices)
         return seat
 
     def seats(self, maker: Maker, symbol: str | None = None) -> list[Seat]:

@@ -33,20 +33,20 @@ class QuoteSide(Interest):
             match_id,
             badge=quote.seat.maker.badge.id,
             quote_id=quote.quote_id,
-            reference=quote.reference + (self.side is SELL),
+            reference=quote.first_reference + 2 * quote.row + (self.side is SELL),
             leaves=self.leaves,
         )
 
 
 class Quote:
-    __slots__ = ("ask", "bid", "book", "cleared", "quote_id", "reference", "seat")
+    __slots__ = ("ask", "bid", "book", "cleared", "first_reference", "quote_id", "row", "seat")
 
     def __init__(self, seat: Seat, book: Book) -> None:
         self.seat = seat
         self.book = book
         self.quote_id = b""
-        self.reference = 0
-        """The bid's order reference number. The ask has the next."""
+        self.first_reference = self.row = 0
+        """Those of its block, which give its order reference numbers."""
         self.cleared = False
         """It has been accepted since the last purge that blocked quoting, so needs no re-entry."""
         self.bid = QuoteSide(self, BUY)

@@ -10,7 +10,7 @@ from mockpit.engine.events import BookState
 from mockpit.engine.interest import BUY, SELL, Side
 from mockpit.engine.makers import Maker
 from mockpit.engine.participants import PostOnly
-from mockpit.engine.prices import ALL_PENNY, MAX_PRICE, WIDE_FROM, format_price
+from mockpit.engine.prices import ALL_PENNY, MAX_PRICE, format_price
 from mockpit.engine.quotes import Quote, QuoteSide
 from mockpit.engine.reasons import CancelReason, Reason, Refusal
 from mockpit.engine.risk.notices import QuoteRemoved
@@ -35,53 +35,51 @@ class Quoting:
         venue = self._venue
         maker = venue.makers.get(command.badge)
         quote_ids, refused = command.quote_ids, command.refused
-        reference = venue.reserve_stamps(2 * len(quote_ids))
-        results = QuoteResults([], {}, reference)
+        stamp = venue.reserve_stamps(2 * len(quote_ids))
+        results = QuoteResults([], {}, stamp)
         faults: list[tuple[QuoteRow, Refusal]] = []
         known = ({} if refused else maker.quotes).get
         size_limit, changed, answer = venue.size_limit, venue.changed, results.sequences.append
-        for row, quote_id in zip(command.rows, quote_ids, strict=True):
+        for index, row in enumerate(command.rows):
             instrument, bid, bid_size, ask, ask_size = row
             quote = known(instrument)
             if quote is not None and quote.cleared:
-                book = quote.book
-                bids, asks, ticks = book.bids, book.asks, book.increments
+                seat, book = quote.seat, quote.book
+                bid, ask = seat.prices[bid], seat.prices[ask]
+                bids, asks = book.bids, book.asks
                 if (
-                    0 < bid < ask <= MAX_PRICE
+                    0 < bid < ask
                     and 0 < bid_size <= size_limit
                     and 0 < ask_size <= size_limit
-                    and not bid % (ticks.narrow if bid < WIDE_FROM else ticks.wide)
-                    and not ask % (ticks.narrow if ask < WIDE_FROM else ticks.wide)
                     and book.state is _OPEN
                     and ((bid < asks.reach and ask > bids.reach) or _clears(quote, bid, ask))
                 ):
                     side = quote.bid
                     if bid != side.price or bid != side.limit or bid_size > side.leaves:
                         side.limit = side.price = side.display = bid
-                        side.stamp = reference
+                        side.stamp = stamp
                         if bid > bids.reach:
                             bids.reach = bid
                     side.leaves = bid_size
                     side = quote.ask
                     if ask != side.price or ask != side.limit or ask_size > side.leaves:
                         side.limit = side.price = side.display = ask
-                        side.stamp = reference
+                        side.stamp = stamp
                         if ask < asks.reach:
                             asks.reach = ask
                     side.leaves = ask_size
-                    quote.quote_id = quote_id
-                    quote.reference = reference
-                    reference += 2
-                    sequence = quote.seat.sequence
+                    quote.quote_id = quote_ids[index]
+                    quote.first_reference = stamp
+                    quote.row = index
+                    sequence = seat.sequence
                     sequence.last = last = sequence.last + 1
                     answer(last)
                     if book.watchers:
                         changed[book] = None
                     continue
-            refusal = self._enter_one(maker, command, results, row, reference)
+            refusal = self._enter_one(maker, command, results, row)
             if refusal is not None:
                 faults.append((row, refusal))
-            reference += 2
         if faults:
             self._explain(command, faults)
         return results
@@ -102,7 +100,7 @@ class Quoting:
             self._venue.explain("purge", badge, f"{badge} quote in {series.symbol} removed: {why}")
 
     def _enter_one(
-        self, maker: Maker, command: EnterQuotes, results: QuoteResults, row: QuoteRow, ref: int
+        self, maker: Maker, command: EnterQuotes, results: QuoteResults, row: QuoteRow
     ) -> Refusal | None:
         index = len(results.sequences)
         results.sequences.append(0)
@@ -118,7 +116,8 @@ class Quoting:
                 bid, ask = self._check(quote, row, index in command.reentering)
                 quote.cleared = True
             results.sequences[index] = quote.seat.sequence.next()
-            quote.quote_id, quote.reference = command.quote_ids[index], ref
+            quote.quote_id = command.quote_ids[index]
+            quote.first_reference, quote.row = results.first_reference, index
             self._place(quote, bid, bid_size, ask, ask_size)
             if maker.badge.post_only is PostOnly.REPRICE and _stopped_short(quote):
                 results.refusals[index] = Reason.REPRICED
@@ -161,7 +160,7 @@ class Quoting:
             venue.settle_legs(book)
             if not _clears(quote, bid or -MAX_PRICE, ask or 2 * MAX_PRICE):
                 raise Refusal(Reason.WOULD_TAKE, "it is post-only, and would lock or cross")
-        return bid, ask
+        return quote.seat.prices[bid], quote.seat.prices[ask]
 
     def _checked_price(self, book: Book, price: int, side: Side) -> int:
         if self._venue.profile.price_improving_orders:
