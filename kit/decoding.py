@@ -76,7 +76,7 @@ def _decode_fix_message(text: str) -> Decoded:
     end = _FIX_END.search(text)
     data = ((text[: end.end()] if end else text.strip().removesuffix(SOH)) + SOH).encode(ENCODING)
     description = fix.describe(data)
-    rows = [each.row() for each in description.fields]
+    rows = [each.row for each in description.fields]
     return Decoded(f"FIX {description.name}", rows, fix_problem(data))
 
 

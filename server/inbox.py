@@ -19,6 +19,7 @@ from mockpit.server.market import Market
 TURN_NS: Final = 10 * MILLISECOND
 ORDER_TURN_NS: Final = 250 * MILLISECOND
 """A run of orders gets this long, so that those of one write make one batch."""
+_LOOKS_PER_TURN: Final = 10
 _PIECE_BYTES: Final = 16 * 1024
 """A session passes over heartbeats and garbage without a pause, so it gets this much at a time."""
 _ORDERS: Final = frozenset({EnterOrder, CancelOrder, ReplaceOrder, EnterCross})
@@ -28,6 +29,7 @@ class Inbox:
     def __init__(self, market: Market) -> None:
         self.size = 0
         self.turn_began_ns = monotonic_ns()
+        self._next_look_ns = 0
         self._market = market
         self._pieces: deque[bytes] = deque()
         self._cut = False
@@ -47,6 +49,7 @@ class Inbox:
     def serve(self, conversation: Conversation) -> None:
         """Take one turn. The conversation asks `turn_is_over` after each request."""
         self.turn_began_ns = now_ns = monotonic_ns()
+        self._next_look_ns = now_ns + TURN_NS
         self._market.last_command = None
         if self._cut:
             self._cut = False
@@ -59,9 +62,9 @@ class Inbox:
                 self.turn_is_over()
 
     def turn_is_over(self) -> bool:
-        taken_ns = monotonic_ns() - self.turn_began_ns
-        if taken_ns >= TURN_NS and not self._goes_on(taken_ns):
-            self._cut = True
+        if (now_ns := monotonic_ns()) >= self._next_look_ns:
+            self._next_look_ns = now_ns + TURN_NS // _LOOKS_PER_TURN
+            self._cut = self._cut or not self._goes_on(now_ns - self.turn_began_ns)
         return self._cut
 
     def clear(self) -> None:

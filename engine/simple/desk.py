@@ -55,7 +55,7 @@ class SimpleDesk:
             self._venue.day.check_order(order, book.state)
 
     def start(self, order: Order) -> None:
-        book = self._venue.book(order.instrument.id)
+        book = self._venue.books[order.instrument.id]
         if book.state is _OPEN:
             self._venue.matcher.work(book, order)
         else:

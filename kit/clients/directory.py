@@ -46,6 +46,12 @@ class DirectoryClient(SoupClient):
             raise ValueError(f"{instrument} is not in today's directory")
         return self._instrument_ids[instrument]
 
+    def _decode(self, payload: bytes) -> Message:
+        """A directory can hold a million messages, too many for the general codec."""
+        layout = self._catalogue.find(payload, inbound=False)
+        read = layout.unpack_whole if layout.code == self._directory_code else layout.parse
+        return read(payload)
+
     def _parse(self, data: bytes) -> Iterator[Message]:
         for message in super()._parse(data):
             if message.code == self._directory_code:

@@ -97,7 +97,7 @@ class SoupClient(Client[Message]):
         self._framer.feed(data)
         for kind, payload in self._framer:
             if kind in (packets.SEQUENCED_DATA, packets.UNSEQUENCED_DATA):
-                message = self._catalogue.decode(payload, inbound=False)
+                message = self._decode(payload)
                 if kind == packets.SEQUENCED_DATA:
                     self._count(message)
                 yield message
@@ -109,6 +109,9 @@ class SoupClient(Client[Message]):
                 self.session_ended = True
             elif kind in (packets.LOGIN_ACCEPTED, packets.LOGIN_REJECTED):
                 self._answered(kind, payload)
+
+    def _decode(self, payload: bytes) -> Message:
+        return self._catalogue.decode(payload, inbound=False)
 
     def _count(self, message: Message) -> None:
         message.number = self.next_sequence

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from mockpit.protocols.fix.codes import CODES, DROP_LIQUIDITY
 from mockpit.protocols.fix.framing import ENCODING, SOH
@@ -11,10 +12,12 @@ from mockpit.protocols.fix.tags import TAGS, Kind, Tag, label
 DROP_SUB_ID = "INET"
 # The dialect has no password, but clients written for other venues send one, in SecureData(91),
 # RawData(96), Password(554) or NewPassword(925).
+_MAX_REMEMBERED = 4_096
+_LONGEST_REMEMBERED = 64
 _SECRETS = re.compile(rb"\x01(91|96|554|925)=[^\x01]*")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class FieldDescription:
     """`tag` is None for text that is not a field, `name` for a tag outside the dialect."""
 
@@ -23,6 +26,7 @@ class FieldDescription:
     value: str
     meaning: str | None = None
 
+    @cached_property
     def row(self) -> tuple[str, str]:
         """A heading and a value, such as `Side(54)` and `1 (buy)`."""
         heading = "unreadable" if self.tag is None else label(self.tag)
@@ -37,14 +41,20 @@ class Description:
 
 def masked(data: bytes) -> bytes:
     """The same messages with any password replaced by stars."""
+    if _SECRETS.search(data) is None:
+        return data
     return _SECRETS.sub(lambda secret: b"\x01%s=***" % secret[1], data)
 
 
 def describe(data: bytes) -> Description:
     """Describe one message, however malformed, field by field. Passwords are masked."""
-    pairs = [_split(field) for field in masked(data).decode(ENCODING).split(SOH) if field]
-    drop_copy = (Tag.SenderSubID, DROP_SUB_ID) in pairs
-    fields = [_field(tag, value, drop_copy) for tag, value in pairs]
+    texts = masked(data).decode(ENCODING).split(SOH)
+    drop_copy = f"{Tag.SenderSubID:d}={DROP_SUB_ID}" in texts
+    fields = [
+        (_remembered if len(text) <= _LONGEST_REMEMBERED else _field)(text, drop_copy)
+        for text in texts
+        if text
+    ]
     name = next((field.meaning for field in fields if field.tag == Tag.MsgType), None)
     return Description(name or "Unknown", fields)
 
@@ -55,10 +65,14 @@ def _split(field: str) -> tuple[int | None, str]:
     return (int(tag), value) if is_field else (None, field)
 
 
-def _field(tag: int | None, value: str, drop_copy: bool) -> FieldDescription:
+def _field(text: str, drop_copy: bool) -> FieldDescription:
+    tag, value = _split(text)
     if tag not in TAGS:
         return FieldDescription(tag, None, value)
     return FieldDescription(tag, TAGS[tag].name, value, _meaning(TAGS[tag], value, drop_copy))
+
+
+_remembered = lru_cache(_MAX_REMEMBERED)(_field)
 
 
 def _meaning(tag: Tag, value: str, drop_copy: bool) -> str | None:

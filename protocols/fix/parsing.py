@@ -44,6 +44,12 @@ class Fields:
         """The selected values: each a string, or None if absent."""
         return self._section[selection](self._values)
 
+    def present(self, selection: Selection) -> tuple[tuple[int, ...], tuple[Any, ...]]:
+        """For a selection that is mostly absent: the tags that are here, and their values."""
+        section = self._section
+        tags, reader = section.narrowed.get(selection) or section.narrow(selection)
+        return tags, reader(self._values)
+
     def group(self, count_tag: int) -> list["Fields"]:
         return [Fields(entry, self._values) for entry in self._section.groups.get(count_tag, ())]
 

@@ -15,6 +15,7 @@ from mockpit.protocols.fix.values import quoted
 Values = Sequence[str | None]
 """A message's values in wire order, then one None, which stands for every absent field."""
 ABSENT = -1
+Reader = Callable[[Values], tuple[str | None, ...]]
 
 
 class Selection:
@@ -26,19 +27,28 @@ class Selection:
         self.tags = tags
 
 
-class Section(dict[Selection, Callable[[Values], tuple[str | None, ...]]]):
+class Section(dict[Selection, Reader]):
     """Where the fields of a message or group entry are. Maps a Selection to its reader."""
 
-    __slots__ = ("groups", "positions")
+    __slots__ = ("groups", "narrowed", "positions")
 
     def __init__(self) -> None:
         self.positions: dict[int, int] = {}
         self.groups: dict[int, list[Section]] = {}
+        self.narrowed: dict[Selection, tuple[tuple[int, ...], Reader]] = {}
 
-    def __missing__(self, selection: Selection) -> Callable[[Values], tuple[str | None, ...]]:
+    def __missing__(self, selection: Selection) -> Reader:
         reader = itemgetter(*(self.positions.get(tag, ABSENT) for tag in selection.tags))
         self[selection] = reader
         return reader
+
+    def narrow(self, selection: Selection) -> tuple[tuple[int, ...], Reader]:
+        """Note in `narrowed` the selected tags that are here, and a reader of only those."""
+        tags = tuple(int(tag) for tag in selection.tags if tag in self.positions)
+        # Given fewer than two positions, itemgetter would not make a tuple.
+        positions = [self.positions[tag] for tag in tags] + [ABSENT] * (2 - len(tags))
+        self.narrowed[selection] = narrowed = tags, itemgetter(*positions)
+        return narrowed
 
 
 class Shape:

@@ -8,15 +8,16 @@ from mockpit.protocols.fix.codes import CODES
 from mockpit.protocols.fix.faults import Fault, Problem
 from mockpit.protocols.fix.tags import TAGS, Kind, label
 
+# Possessive repeats and empty branches spare the matcher its bookkeeping for backtracking.
 TEXT = "[^\x01]++"
 _COUNT = "[0-9]{1,18}+", "a whole number without a sign"
-_DECIMAL = r"-?(?:[0-9]{1,18}(?:\.[0-9]{0,18})?|\.[0-9]{1,18})", "a plain decimal number"
-_DATE = "[0-9]{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])"
-_TIME = r"(?:[01][0-9]|2[0-3]):[0-5][0-9]:(?:[0-5][0-9]|60)(?:\.(?:[0-9]{3}){1,3})?"
+_DECIMAL = r"-?+(?:[0-9]{1,18}+(?:\.[0-9]{0,18}+|)|\.[0-9]{1,18}+)", "a plain decimal number"
+_DATE = "[0-9]{4}+(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])"
+_TIME = r"(?:[01][0-9]|2[0-3]):[0-5][0-9]:(?:[0-5][0-9]|60)(?:\.[0-9]{3}+|\.[0-9]{6}+|\.[0-9]{9}+|)"
 _SYNTAX = {
     Kind.BOOLEAN: ("[YN]", "Y or N"),
     Kind.CHAR: ("[^\x01]", "one character"),
-    Kind.INT: ("-?[0-9]{1,18}", "a whole number"),
+    Kind.INT: ("-?+[0-9]{1,18}+", "a whole number"),
     Kind.LENGTH: _COUNT,
     Kind.LOCALMKTDATE: (_DATE, "a date, YYYYMMDD"),
     Kind.NUMINGROUP: _COUNT,

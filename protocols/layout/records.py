@@ -131,6 +131,16 @@ class Layout(Record):
             raise MalformedMessage(f"{data[: len(self.prefix)]!r} is not the code of {self}")
         return Message(self, self._codec.parse(self.checked(data)), data)
 
+    def unpack_whole(self, data: bytes) -> "Message":
+        """Like `parse` for a message with this code, by the fast codec: for traffic in bulk."""
+        whole = self.checked(data)
+        values = self.unpack(whole)._asdict()
+        if self.group:
+            name, entry, _ = self.group
+            starts = range(self.size, len(whole), entry.size)
+            values[name] = [Values(entry.unpack(whole, start)._asdict()) for start in starts]
+        return Message(self, values, data)
+
 
 class Values(dict[str, Any]):
     """Field values, readable as items or as attributes."""

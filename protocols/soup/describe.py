@@ -37,7 +37,7 @@ def describe(catalogue: Catalogue, frame: bytes, inbound: bool) -> dict[str, obj
         if not kind or length != len(frame) - 2:
             raise MalformedMessage(f"a packet of {len(frame)} bytes gives its length as {length}")
         if kind in (packets.SEQUENCED_DATA, packets.UNSEQUENCED_DATA):
-            message = catalogue.decode(payload, inbound=inbound)
+            message = catalogue.find(payload, inbound=inbound).unpack_whole(payload)
             return {"type": message.code, "name": message.layout.name, "fields": message.show()}
         if kind not in _NAMES:
             raise MalformedMessage(f"{kind.decode(ENCODING)!r} is not a SoupBinTCP packet type")

@@ -49,7 +49,7 @@ class OrderEntry:
             self._drop(client_id)
             return
         try:
-            terms = self._terms.picked(message.pick(TERMS))
+            terms = self._terms.remembered(*message.present(TERMS))
             order = self._builder.single(message, client_id, terms)
         except Rejection as rejection:
             self._reject(message, [message], rejection)
@@ -65,7 +65,7 @@ class OrderEntry:
             _require_legs(message)
             if message[Tag.OrdType] not in ("1", "2"):
                 raise not_offered("a multileg stop order")
-            terms = self._terms.picked(message.pick(TERMS))
+            terms = self._terms.remembered(*message.present(TERMS))
             known = self._define(self._builder.legs(message, client_id, terms), terms)
             order = self._builder.multileg(message, client_id, terms, known, mirrored=False)
         except Rejection as rejection:

@@ -47,13 +47,15 @@ class FixGateway(Gateway):
     def describe(self, frame: bytes, inbound: bool) -> dict[str, object]:
         """Fields are keyed like `Side(54)`, and a repeat like `LegSide(624) #2`."""
         description = describe(frame)
-        seen, fields, msg_type = Counter[str](), dict[str, str](), ""
+        repeats: Counter[str] = Counter()
+        fields: dict[str, str] = {}
         for field in description.fields:
-            key, shown = field.row()
-            seen[key] += 1
-            fields[key if seen[key] == 1 else f"{key} #{seen[key]}"] = shown
-            if field.tag == Tag.MsgType:
-                msg_type = msg_type or field.value
+            key, shown = field.row
+            if key in fields:
+                repeats[key] += 1
+                key = f"{key} #{repeats[key] + 1}"
+            fields[key] = shown
+        msg_type = next((each.value for each in description.fields if each.tag == Tag.MsgType), "")
         return {"type": msg_type, "name": description.name, "fields": fields}
 
     def _on_phase(self, event: events.PhaseChanged) -> None:

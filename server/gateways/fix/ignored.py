@@ -18,12 +18,15 @@ class Ignored:
     """Each thing is explained once, since a client sends the same all day."""
 
     def __init__(self, account: FixAccount) -> None:
+        self.latest: tuple[int, ...] = ()
+        """The tags last given to `note_tags`. Messages of one shape share the tuple."""
         self._account = account
         self._shapes: set[tuple[str, tuple[int, ...]]] = set()
         self._noted: set[str] = set()
 
     def note_tags(self, message: Message) -> None:
         """Explain the tags that are not part of the message's type."""
+        self.latest = message.ignored
         shape = message.msg_type, message.ignored
         if shape not in self._shapes and len(self._shapes) < MAX_NOTES:
             self._shapes.add(shape)

@@ -45,7 +45,7 @@ class OrderAccount(FixAccount):
         market.own(login.name, self.reporter.handlers())
 
     def handle(self, message: Message) -> None:
-        if message.ignored:
+        if message.ignored is not self._ignored.latest:
             self._ignored.note_tags(message)
         try:
             self._handlers[message.msg_type](message)

@@ -18,6 +18,9 @@ from mockpit.server.gateways.fix.reports import LASTING, CancelRequest, Report, 
 from mockpit.server.gateways.fix.tickets import LegEcho, Ticket, given_of
 from mockpit.server.market import Handlers
 
+_PARTLY_FILLED = "20=0\x01150=1\x0139=1\x01"
+_FILLED = "20=0\x01150=2\x0139=2\x01"
+_LIQUIDITY = {code: f"\x019730={int(code)}\x01" for code in events.Liquidity}
 _MATURITY = re.compile("(?<=\x01)541=[0-9]+\x01")
 
 
@@ -111,10 +114,8 @@ class Reporter:
 
     def _on_filled(self, fill: events.OrderFilled) -> None:
         order, match, filled = fill.order, fill.match, fill.filled
-        state = "1"
         if not fill.leaves:
             self._ledger[order.client_id] = order.id
-            state = "2"
         if order.tif in LASTING:
             self._report(self.reports.filled(fill))
             return
@@ -124,8 +125,8 @@ class Reporter:
             average = average_text(fill.notional, filled)
         self._send(
             f"{route}37={order.id}\x0111={order.client_id}\x0117={fill.match_id}\x01"
-            f"20=0\x01150={state}\x0139={state}\x01{echo}32={match.size}\x0131={price}\x01"
-            f"14={filled}\x01151={fill.leaves}\x016={average}\x019730={int(fill.liquidity)}\x01"
+            f"{_PARTLY_FILLED if fill.leaves else _FILLED}{echo}32={match.size}\x0131={price}\x01"
+            f"14={filled}\x01151={fill.leaves}\x016={average}{_LIQUIDITY[fill.liquidity]}"
         )
 
     def _on_strategy_filled(self, event: events.StrategyFilled) -> None:

@@ -59,15 +59,15 @@ class Terms:
 
 def given_in(*parts: Fields) -> dict[int, str]:
     """The terms found in a message, or in a cross and one of its sides."""
-    return {tag: value for part in parts for tag, value in _present(part.pick(TERMS))}
+    return {tag: value for part in parts for tag, value in _pairs(*part.present(TERMS))}
 
 
-def _present(values: tuple[str | None, ...]) -> Iterable[tuple[int, str]]:
-    return ((int(t), value) for t, value in zip(TERMS.tags, values, strict=True) if value)
+def _pairs(tags: tuple[int, ...], values: tuple[str, ...]) -> Iterable[tuple[int, str]]:
+    return zip(tags, values, strict=False)
 
 
 class TermsReader:
-    """Reads terms for one login. `picked(values)` takes the values of TERMS, and remembers."""
+    """Reads terms for one login. `remembered` takes what `Fields.present(TERMS)` gives."""
 
     def __init__(
         self, profile: Profile, firms: tuple[str, ...], on_read: Callable[[Given], None]
@@ -75,7 +75,7 @@ class TermsReader:
         self._on_read = on_read
         self._profile = profile
         self._firms = firms
-        self.picked = lru_cache(MAX_TERMS_REMEMBERED)(self._read_picked)
+        self.remembered = lru_cache(MAX_TERMS_REMEMBERED)(self._read_present)
 
     def firm(self, sub_id: str | None) -> str:
         """The firm that SenderSubID(50) picks, or the login's default."""
@@ -106,8 +106,8 @@ class TermsReader:
             given=tuple(kept.items()),
         )
 
-    def _read_picked(self, values: tuple[str | None, ...]) -> Terms:
-        return self.read(dict(_present(values)))
+    def _read_present(self, tags: tuple[int, ...], values: tuple[str, ...]) -> Terms:
+        return self.read(dict(_pairs(tags, values)))
 
     def _check_venue(self, given: Given) -> None:
         venue = self._profile.name

@@ -45,7 +45,7 @@ def test_struct_and_construct_agree_on_every_layout(seed):
         data = layout.pack(**fixed) + tail
         assert data == layout.build(**fixed, **group)
         assert layout.unpack(data)._asdict() == fixed
-        assert layout.parse(data) == fixed | group
+        assert layout.parse(data) == layout.unpack_whole(data) == fixed | group
 
 
 def test_garbage_is_decoded_or_called_malformed():
