@@ -17,8 +17,8 @@ class MarketClock:
 
     def now_ns(self) -> int:
         """Never less than it was before, even if the wall clock is set back."""
-        if not self.manual:
-            self._base_ns = max(self._base_ns, time.time_ns() + self.offset_ns)
+        if not self.manual and (now_ns := time.time_ns() + self.offset_ns) > self._base_ns:
+            self._base_ns = now_ns
         return self._base_ns
 
     def move_to(self, time_ns: int) -> None:

@@ -141,7 +141,7 @@ class EngineTask:
     def _set_alarm(self) -> None:
         # In wall time, since the market clock can jump while an alarm is set.
         for market in self.markets:
-            due_ns = market.next_timer_ns
+            due_ns = market.timers.next_ns
             if due_ns is None:
                 continue
             wait_ns = max(due_ns - self.clock.now_ns(), SECOND // 1_000)

@@ -10,7 +10,6 @@ from mockpit.config.settings import VenueSettings
 from mockpit.engine.commands import Command
 from mockpit.engine.events import Event, Explanation
 from mockpit.engine.reasons import Refusal
-from mockpit.engine.timers import Timers
 from mockpit.engine.venue import Venue
 from mockpit.server.clock import MarketClock
 from mockpit.server.faults.armed import Armed
@@ -38,8 +37,8 @@ class Market:
         self.clock = clock
         self.journal = journal
         self.venue = Venue(settings.listing, clock.now_ns())
-        self.timers = Timers()
-        """Market-time callbacks that may run commands. Each is a batch of its own."""
+        self.timers = self.venue.timers
+        """The server may set market-time callbacks too. They may run commands."""
         self.horizon_ns = self.venue.now_ns
         """Where market time is being moved to, so that a timer can skip ahead in a long jump."""
         self.gateways: dict[str, Gateway] = {}
@@ -62,13 +61,6 @@ class Market:
     def now_ns(self) -> int:
         """The market time of the events being handled."""
         return self.venue.now_ns
-
-    @property
-    def next_timer_ns(self) -> int | None:
-        engine_ns, own_ns = self.venue.timers.next_ns, self.timers.next_ns
-        if engine_ns is None or own_ns is None:
-            return own_ns if engine_ns is None else engine_ns
-        return min(engine_ns, own_ns)
 
     def own(self, login: str, handlers: Handlers) -> None:
         """Receive the events about this login's orders, ahead of any listener."""
@@ -110,8 +102,8 @@ class Market:
         """Move to this market time, firing the timers on the way, each at its own time."""
         venue = self.venue
         self.horizon_ns = now_ns
-        while (due_ns := self.next_timer_ns) is not None and due_ns <= now_ns:
-            self._step(venue.fire_timer if due_ns == venue.timers.next_ns else self._fire_timer)
+        while (due_ns := self.timers.next_ns) is not None and due_ns <= now_ns:
+            self._step(venue.fire_timer)
             self.end_batch()
         venue.advance(now_ns)
 
@@ -121,11 +113,6 @@ class Market:
             self._step(self.venue.end_batch)
         for callback in self.after_batch:
             callback()
-
-    def _fire_timer(self) -> None:
-        due_ns, callback = self.timers.pop()
-        self.venue.advance(due_ns)
-        callback()
 
     def _apply(self, command: Command[T]) -> T | Refusal:
         self.last_command = type(command)

@@ -50,7 +50,7 @@ def split(data: bytes) -> list[bytes]:
 
 def whole_length(data: bytes) -> int:
     """How many bytes of `data` there are up to the end of its last CheckSum(10)."""
-    at = data.rfind(_TRAILER_TAG, 0, max(len(data) - len("000\x01"), 0))
+    at = data.rfind(_TRAILER_TAG, 0, -len("000\x01"))
     return 0 if at < 0 else at + 1 + _TRAILER_BYTES
 
 

@@ -42,12 +42,11 @@ class Liveness:
 
         However late the probe was sent, the client has a fifth of the timeout to answer it.
         """
-        if not self.probing:
+        if self.probed_ns <= self.heard_ns:
             return self.heard_ns + self._probe_after_ns
         return max(self.heard_ns + self.timeout_ns, self.probed_ns + self.timeout_ns // 5)
 
     @property
     def deadline_ns(self) -> int:
-        if not self._interval_ns:
-            return self.silence_deadline_ns
-        return min(self.silence_deadline_ns, self.sent_ns + self._interval_ns)
+        silence_ns, beat_ns = self.silence_deadline_ns, self.sent_ns + self._interval_ns
+        return beat_ns if self._interval_ns and beat_ns < silence_ns else silence_ns

@@ -42,7 +42,34 @@ class Session:
         Nothing behind a message is looked at until the caller asks for the next one. If the
         caller stops early, the rest is kept for the next call.
         """
-        return iter(()) if self.ending else self._messages(self._framer.feed(data), now_ns)
+        if self.ending:
+            return
+        frames = self._framer.feed(data)
+        try:
+            if self._conversation is None:
+                if (first := next(frames, None)) is None:
+                    return
+                self._log_on(first, now_ns)
+            talk, liveness, parse = self._conversation, self.liveness, self._parser.parse
+            assert talk is not None and liveness is not None
+            talk.envelopes.follow_clock()
+            while not self.ending:
+                if talk.gap.held and (released := talk.release()):
+                    yield released
+                elif (frame := next(frames, None)) is None:
+                    return
+                elif isinstance(frame, Garbled):
+                    self._discard(frame)
+                elif isinstance(message := parse(frame), Garbled):
+                    self._discard(message)
+                else:
+                    liveness.heard_ns = now_ns
+                    if talk.accept(message, len(frame)):
+                        yield message
+        except LogonRefused as refusal:
+            self.close(Ending(str(refusal)))
+        except SessionOver as over:
+            self.close(over.ending, over.text)
 
     def tick(self, now_ns: int) -> None:
         """Do whatever is due. It is harmless to call this early."""
@@ -105,38 +132,6 @@ class Session:
         limit = f"{self.liveness.timeout_ns // 10**6} ms" if self.liveness else "too long"
         reason = f"nothing was received for {limit} (Options 3 §18(b))"
         self.close(Ending(reason), "HEARTBEAT TIMEOUT")
-
-    def _messages(self, frames: Iterator[bytes | Garbled], now_ns: int) -> Iterator[Message]:
-        try:
-            if self._conversation is None:
-                if (first := next(frames, None)) is None:
-                    return
-                self._log_on(first, now_ns)
-            assert self._conversation and self.liveness
-            yield from self._converse(self._conversation, self.liveness, frames, now_ns)
-        except LogonRefused as refusal:
-            self.close(Ending(str(refusal)))
-        except SessionOver as over:
-            self.close(over.ending, over.text)
-
-    def _converse(
-        self, talk: Conversation, liveness: Liveness, frames: Iterator[bytes | Garbled], now_ns: int
-    ) -> Iterator[Message]:
-        talk.envelopes.follow_clock()
-        parse = self._parser.parse
-        while not self.ending:
-            if talk.gap.held and (released := talk.release()):
-                yield released
-            elif (data := next(frames, None)) is None:
-                return
-            elif isinstance(data, Garbled):
-                self._discard(data)
-            elif isinstance(message := parse(data), Garbled):
-                self._discard(message)
-            else:
-                liveness.heard_ns = now_ns
-                if talk.accept(message, len(data)):
-                    yield message
 
     def _discard(self, garbled: Garbled) -> None:
         self._port.explain(f"garbled input discarded: {garbled.reason}")
