@@ -60,8 +60,8 @@ class Connection(asyncio.Protocol):
     @property
     def has_input(self) -> bool:
         """Whether the client has sent anything that is yet to be served."""
-        if self._inbox or self._transport.is_closing():
-            return bool(self._inbox)
+        if self._inbox.waiting or self._transport.is_closing():
+            return self._inbox.waiting
         return sockets.readable(self._transport)
 
     @property
@@ -69,7 +69,7 @@ class Connection(asyncio.Protocol):
         """Whether the client has gone, with its close still behind input that is being served."""
         if self._peer_closed or self._transport.is_closing():
             return not self.closing
-        is_busy = self._unanswered or bool(self._inbox)
+        is_busy = self._unanswered or self._inbox.waiting
         return is_busy and not self.closing and sockets.closed(self._transport)
 
     # The socket's side
@@ -179,7 +179,7 @@ class Connection(asyncio.Protocol):
 
     def _take_turn(self) -> None:
         inbox = self._inbox
-        if inbox and not self.closing and not (self.account is None and self._waits_for_handover()):
+        if inbox.waiting and not self.closing and (self.account or not self._waits_for_handover()):
             try:
                 inbox.serve(self.conversation)
             except EngineFault:
@@ -191,7 +191,7 @@ class Connection(asyncio.Protocol):
             self.touch()
         if self.closing:
             inbox.clear()
-        elif inbox:
+        elif inbox.waiting:
             self._task.submit_later(self._take_turn)
             return
         self._turn_is_queued = False

@@ -59,7 +59,8 @@ class EngineTask:
     def flush_later(self, writer: Writer) -> None:
         """Have the writer flushed once, at the end of the batch."""
         self._writers[writer] = None
-        self._wake()
+        if self._sleeping is not None:
+            self._wake()
 
     def call(self, function: Callable[[], T]) -> asyncio.Future[T]:
         """Run a function as a batch of its own, and answer once its output has been written."""

@@ -28,6 +28,8 @@ _ORDERS: Final = frozenset({EnterOrder, CancelOrder, ReplaceOrder, EnterCross})
 class Inbox:
     def __init__(self, market: Market) -> None:
         self.size = 0
+        self.waiting = False
+        """There is input to serve."""
         self.turn_began_ns = monotonic_ns()
         self._next_look_ns = 0
         self._market = market
@@ -35,11 +37,9 @@ class Inbox:
         self._cut = False
         """The last turn was cut, so the session may still hold whole requests."""
 
-    def __bool__(self) -> bool:
-        return self._cut or self.size > 0
-
     def add(self, data: bytes) -> None:
         self.size += len(data)
+        self.waiting = True
         if len(data) <= _PIECE_BYTES:
             self._pieces.append(data)
         else:
@@ -60,6 +60,7 @@ class Inbox:
             conversation.receive(piece, now_ns)
             if pieces:
                 self.turn_is_over()
+        self.waiting = self._cut
 
     def turn_is_over(self) -> bool:
         if (now_ns := monotonic_ns()) >= self._next_look_ns:
@@ -70,7 +71,7 @@ class Inbox:
     def clear(self) -> None:
         self._pieces.clear()
         self.size = 0
-        self._cut = False
+        self.waiting = self._cut = False
 
     def _goes_on(self, taken_ns: int) -> bool:
         """Trading is not cut ahead of a purge: what was received before it must still trade."""

@@ -66,7 +66,7 @@ class FixAccount(Account):
         """Set SendingTime(52) and TransactTime(60). Call it before sending or receiving."""
         self.stir()
         self.stream.wall.set(time.time_ns())
-        self.transact_time.set(self.market.now_ns)
+        self.transact_time.set(self.market.venue.now_ns)
 
     def wake(self) -> None:
         """Get ready to send something that the login's own input did not cause."""
