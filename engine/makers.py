@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from mockpit.engine.instruments import OptionClass
 from mockpit.engine.participants import Badge, Firm, Protection, SelfTradeScope
-from mockpit.engine.prices import SCHEDULES, ValidPrices
+from mockpit.engine.prices import Increments
 from mockpit.engine.reasons import PurgeReason, Reason, Refusal
 from mockpit.engine.risk.rapid_fire import Window
 
@@ -39,12 +39,18 @@ class Seat:
     )
 
     def __init__(
-        self, maker: Maker, option_class: OptionClass, sequence: QuoteSequence, prices: ValidPrices
+        self,
+        maker: Maker,
+        option_class: OptionClass,
+        sequence: QuoteSequence,
+        prices: dict[int, int],
     ) -> None:
         self.maker = maker
         self.option_class = option_class
         self.sequence = sequence
         self.prices = prices
+        """Prices found valid on the class's increments, each mapped to itself. One lookup stands
+        for every check, and quotes at one price share one int, which spares the cache."""
         self.primary = option_class.symbol in maker.badge.primary_in
         self.quotes: list[Quote] = []
         self.orders: dict[int, Order] = {}
@@ -90,7 +96,7 @@ class Makers:
         for maker in self.by_badge.values():
             self.by_firm.setdefault(maker.firm.id, []).append(maker)
         self.sequences = {cls.symbol: QuoteSequence() for cls in listing.classes}
-        self._prices = {schedule: ValidPrices(schedule) for schedule in SCHEDULES.values()}
+        self._prices: dict[Increments, dict[int, int]] = {}
         self._classes = {cls.symbol: cls for cls in listing.classes}
 
     def __iter__(self) -> Iterator[Maker]:
@@ -113,7 +119,7 @@ class Makers:
                     f"{maker.badge.id} is not appointed in {symbol} (Options 3 §4)",
                 )
             option_class = self._classes[symbol]
-            prices = self._prices[option_class.increments]
+            prices = self._prices.setdefault(option_class.increments, {})
             seat = maker.seats[symbol] = Seat(maker, option_class, self.sequences[symbol], prices)
         return seat
 

@@ -64,26 +64,6 @@ class Increments:
         return self.passive(price - side, side)
 
 
-class ValidPrices(dict[int, int]):
-    """Maps a price that a schedule allows to itself, and any other to 0.
-
-    One lookup does every check, and quotes at one price share one int, which keeps a large book
-    small enough for the processor's cache.
-    """
-
-    MAX_REMEMBERED: Final = 100_000
-
-    def __init__(self, increments: Increments) -> None:
-        self._increments = increments
-
-    def __missing__(self, price: int) -> int:
-        if not (0 < price <= MAX_PRICE and self._increments.allows(price)):
-            return 0
-        if len(self) < self.MAX_REMEMBERED:
-            self[price] = price
-        return price
-
-
 STANDARD: Final = Increments("standard", 5 * CENT, 10 * CENT)
 PENNY: Final = Increments("penny", CENT, 5 * CENT)
 ALL_PENNY: Final = Increments("all-penny", CENT, CENT)

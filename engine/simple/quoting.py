@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.book import Book
 from mockpit.engine.commands import EnterQuotes, QuoteResults, QuoteRow
 from mockpit.engine.events import BookState
 from mockpit.engine.interest import BUY, SELL, Side
@@ -19,6 +18,7 @@ from mockpit.engine.simple.checks import check_price
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
 
+MAX_PRICES_REMEMBERED: Final = 100_000
 _OPEN: Final = BookState.OPEN
 
 
@@ -45,7 +45,8 @@ class Quoting:
             quote = known(instrument)
             if quote is not None and quote.cleared:
                 seat, book = quote.seat, quote.book
-                bid, ask = seat.prices[bid], seat.prices[ask]
+                bid = seat.prices.get(bid, 0)
+                ask = seat.prices.get(ask, 0)
                 bids, asks = book.bids, book.asks
                 if (
                     0 < bid < ask
@@ -151,8 +152,8 @@ class Quoting:
             raise Refusal(
                 Reason.SIZE_LIMIT, f"a size exceeds the limit of {venue.size_limit} (Options 3 §15)"
             )
-        bid = self._checked_price(book, sent_bid, BUY) if bid_size else 0
-        ask = self._checked_price(book, sent_ask, SELL) if ask_size else 0
+        bid = self._checked_price(quote, sent_bid, BUY) if bid_size else 0
+        ask = self._checked_price(quote, sent_ask, SELL) if ask_size else 0
         if bid and ask and sent_bid >= sent_ask:
             raise Refusal(Reason.BAD_SPREAD, "its bid is not below its own offer")
         if quote.seat.maker.badge.post_only is PostOnly.CANCEL and book.state is _OPEN:
@@ -160,14 +161,15 @@ class Quoting:
             venue.settle_legs(book)
             if not _clears(quote, bid or -MAX_PRICE, ask or 2 * MAX_PRICE):
                 raise Refusal(Reason.WOULD_TAKE, "it is post-only, and would lock or cross")
-        return quote.seat.prices[bid], quote.seat.prices[ask]
+        return bid, ask
 
-    def _checked_price(self, book: Book, price: int, side: Side) -> int:
+    def _checked_price(self, quote: Quote, price: int, side: Side) -> int:
+        book, valid = quote.book, quote.seat.prices
         if self._venue.profile.price_improving_orders:
             check_price(price, ALL_PENNY)
             price = book.increments.passive(price, side)
         check_price(price, book.increments)
-        return price
+        return valid.setdefault(price, price) if len(valid) < MAX_PRICES_REMEMBERED else price
 
     def _place(self, quote: Quote, bid: int, bid_size: int, ask: int, ask_size: int) -> None:
         """A side keeps its place if its price is the same and its size is no larger."""
