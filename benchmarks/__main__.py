@@ -58,9 +58,11 @@ def quotes(args: argparse.Namespace, figures: Figures) -> None:
     for _ in range(args.rounds):
         figures.add("quotes/s, bare loop", sqf.bare_loop(traffic[small]))
         figures.add(f"quotes/s, {small:,} series", sqf.run(small, traffic[small]).quotes_per_s)
+        fifth = traffic[small][: len(traffic[small]) // 5]
         for name, options in VARIANTS.items():
-            run = sqf.run(small, traffic[small][: len(traffic[small]) // 5], options)
+            run = sqf.run(small, fifth, options)
             figures.add(f"quotes/s, {small:,} series, {name}", run.quotes_per_s)
+        figures.add(f"quotes/s, {small:,} series, Top of Market", sqf.rate_with_feed(small, fifth))
         run = sqf.run(large, traffic[large])
         figures.add(f"quotes/s, {large:,} series", run.quotes_per_s)
         figures.add(f"{large:,} series: seconds to ready", run.ready_s)

@@ -16,11 +16,11 @@ EXPIRIES = "[2027-01-15, 2027-02-19, 2027-03-19, 2027-04-16, 2027-05-21]"
 SERIES_PER_CLASS = 1_000
 
 
-def configuration(series: int = SERIES_PER_CLASS, fix_logins: int = 0) -> str:
+def configuration(series: int = SERIES_PER_CLASS, fix_logins: int = 0, feed: bool = False) -> str:
     """Both venues with default rules: AAPL and further classes, two makers, and FIX logins."""
     parts = [
         "[control]\nport = 0",
-        "[venue.MRX]\nports = { sqf = 0, fix = 0, otto = 0 }",
+        f"[venue.MRX]\nports = {{ sqf = 0, fix = 0, otto = 0{', top = 0' if feed else ''} }}",
         "[venue.NOM]\nports = { sqf = 0, fix = 0, quo = 0 }",
         '[[firm]]\nid = "ABCD"',
         '[[login]]\nname = "ABCD01"\nprotocol = "fix"\nfirm = "ABCD"',
@@ -37,6 +37,8 @@ def configuration(series: int = SERIES_PER_CLASS, fix_logins: int = 0) -> str:
             f'[[login]]\nname = "MM0{n}"\nprotocol = "sqf"\nbadges = ["MM0{n}"]',
             "timeout_ms = 99999",
         ]
+    if feed:
+        parts.append('[[login]]\nname = "FEED"\nprotocol = "feed"\ntimeout_ms = 99999')
     for n in range(fix_logins):
         parts.append(
             f'[[login]]\nname = "L{n:04}"\nprotocol = "fix"\nfirm = "ABCD"\n'

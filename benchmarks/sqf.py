@@ -4,6 +4,7 @@ import struct
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
@@ -41,11 +42,11 @@ def moving_blocks(series: int, quotes: int) -> list[bytes]:
     return cycle * max(quotes // (len(cycle) * BLOCK), 1)
 
 
-class Maker:
-    def __init__(self, port: int, badge: str) -> None:
+class Session:
+    def __init__(self, port: int, name: str) -> None:
         self.socket = connect(port)
         self._input = self.socket.makefile("rb", 1 << 20)
-        login = b"L" + badge.encode().ljust(26) + b"0".rjust(20)
+        login = b"L" + name.encode().ljust(26) + b"0".rjust(20)
         self.socket.sendall(struct.pack(">H", len(login)) + login)
         self.expect(b"A")
 
@@ -58,6 +59,18 @@ class Maker:
             if packet.startswith(start):
                 return packet
 
+    def drain(self) -> None:
+        """Read and discard everything, until the exchange goes away."""
+        with suppress(ConnectionError):
+            while self._input.read1(1 << 20):
+                pass
+
+    def close(self) -> None:
+        self._input.close()
+        self.socket.close()
+
+
+class Maker(Session):
     def quote(self, traffic: Sequence[bytes]) -> float:
         """Seconds until every block is answered. Every quote must be accepted."""
         data = b"".join(traffic)
@@ -67,10 +80,6 @@ class Maker:
             if self.expect(b"UQS")[STATUSES_AT::9] != b" " * BLOCK:
                 raise SystemExit("a quote was refused")
         return time.perf_counter() - started
-
-    def close(self) -> None:
-        self._input.close()
-        self.socket.close()
 
 
 def bare_loop(traffic: Sequence[bytes]) -> float:
@@ -115,3 +124,17 @@ def run(series: int, traffic: Sequence[bytes], options: Sequence[str] = ()) -> Q
         purge_ms = (time.perf_counter() - started) * 1e3
     rate = len(traffic) * BLOCK / seconds
     return QuoteRun(server.ready_s, ready_mb, rate, quoted_mb, growth_mb, purge_ms)
+
+
+def rate_with_feed(series: int, traffic: Sequence[bytes]) -> float:
+    """Quotes a second while a client reads Top of Market. Each quote changes the BBO."""
+    with mockpit(configuration(series, feed=True)) as server:
+        reader = threading.Thread(target=Session(server.ports["top"], "FEED").drain, daemon=True)
+        reader.start()
+        first, second = (Maker(server.ports["sqf"], name) for name in ("MM01", "MM02"))
+        second.quote(blocks("MM02", series, [99] * series, 16))
+        first.quote(traffic[: 4 * series // BLOCK])
+        seconds = first.quote(traffic)
+        if not reader.is_alive():
+            raise SystemExit("the feed's reader was disconnected")
+    return len(traffic) * BLOCK / seconds
