@@ -127,12 +127,12 @@ class BookSide:
         for price in self.prices():
             yield from self.at(price)
 
-    def depth(self, limit: int | None = None, with_legging: bool = True) -> list[Top]:
+    def depth(self, limit: int | None = None) -> list[Top]:
         """Displayed size at each displayed price, best first, for up to `limit` prices."""
         sign = self.sign
         sizes: dict[int, Counter[Capacity]] = {}
         for interest in self._unfiled():
-            if interest.display and (with_legging or interest is not self.legging):
+            if interest.display:
                 sizes.setdefault(interest.display, Counter())[interest.capacity] += interest.leaves
         for key in reversed(self._keys):
             # Nothing is displayed at a better price than it is booked at.
@@ -147,9 +147,27 @@ class BookSide:
         ]
 
     def top(self, with_legging: bool = True) -> Top:
-        """The displayed BBO on this side."""
-        depth = self.depth(1, with_legging)
-        return depth[0] if depth else Top()
+        """The displayed BBO on this side: `depth(1)`, at a cost that suits a feed."""
+        sign, best, size, customer, professional = self.sign, 0, 0, 0, 0
+        for one in self.quotes if self.legging is None or not with_legging else self._unfiled():
+            if one.leaves and (price := one.display):
+                if price == best:
+                    size += one.leaves
+                elif not best or sign * price > sign * best:
+                    best, size = price, one.leaves
+        for key in reversed(self._keys):
+            if best and sign * best > key:
+                break
+            for (price, capacity), shown in self.levels[sign * key].shown.items():
+                if price and shown and (not best or sign * price >= sign * best):
+                    if price != best:
+                        best, size, customer, professional = price, 0, 0, 0
+                    size += shown
+                    if capacity is CUSTOMER:
+                        customer += shown
+                    elif capacity is Capacity.PROFESSIONAL:
+                        professional += shown
+        return Top(best, size, customer, professional)
 
     def posting(self) -> bool:
         """Whether an Acceptable Trade Range posting period is running on this side."""

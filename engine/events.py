@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum, StrEnum
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 if TYPE_CHECKING:
     from mockpit.engine.instruments import Instrument, Series, Strategy
@@ -329,8 +329,7 @@ class AuctionNotice(Event):
     """The order being auctioned. An opening has none."""
 
 
-@dataclass(frozen=True, slots=True)
-class Top:
+class Top(NamedTuple):
     """One side of the displayed BBO. Price and size are 0 for an empty side."""
 
     price: int = 0

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Final
 
-from mockpit.engine.book import Book, BookSide
+from mockpit.engine.book import Book
 from mockpit.engine.commands import PublishTops
 from mockpit.engine.events import BookState, Top, TopChanged
 
 if TYPE_CHECKING:
     from mockpit.engine.venue import Venue
 
+_OPEN: Final = BookState.OPEN
 _EMPTY: Final = (Top(), Top())
 _UNKNOWN: Final = (Top(size=-1), Top(size=-1))
 
@@ -42,18 +42,20 @@ class Tops:
 
     def publish(self) -> None:
         due, self._due = self._due, {}
+        published, emit = self._published, self._venue.emit
         for book in due:
-            now = _EMPTY
-            if book.state is BookState.OPEN:
-                now = (_top(book.bids, book.asks), _top(book.asks, book.bids))
-            before = self._published.get(book, _EMPTY)
-            if now != before:
-                self._published[book] = now
-                changed = (now[0] != before[0], now[1] != before[1])
-                self._venue.emit(TopChanged(book.series, *now, *changed))
-
-
-def _top(side: BookSide, contra: BookSide) -> Top:
-    """A side is not firm while the other is in a posting period."""
-    top = side.top()
-    return replace(top, firm=False) if contra.restraints and contra.posting() else top
+            if book.state is _OPEN:
+                bids, asks = book.bids, book.asks
+                bid, ask = bids.top(), asks.top()
+                # A side is not firm while the other is in a posting period.
+                if asks.restraints and asks.posting():
+                    bid = bid._replace(firm=False)
+                if bids.restraints and bids.posting():
+                    ask = ask._replace(firm=False)
+            else:
+                bid, ask = _EMPTY
+            old_bid, old_ask = published.get(book, _EMPTY)
+            bid_changed, ask_changed = bid != old_bid, ask != old_ask
+            if bid_changed or ask_changed:
+                published[book] = bid, ask
+                emit(TopChanged(book.series, bid, ask, bid_changed, ask_changed))

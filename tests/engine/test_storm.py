@@ -113,6 +113,8 @@ def check_book(book):
         held = side.restraints.values()
         assert side.posting() == any(one.posting_round and one.in_force for one in held)
         assert {top.price: top.size for top in side.depth()} == shown
+        assert side.top() == top_of(side, side)
+        assert side.top(with_legging=False) == top_of(side, set(side) - {side.legging})
     bid, ask = book.bids.best(), book.asks.best()
     if book.state is BookState.OPEN:
         assert bid is None or ask is None or bid < ask, "neither locked nor crossed"
@@ -121,6 +123,17 @@ def check_book(book):
             assert not any(top and side * top >= side * one.instructions.stop for one in held)
     else:
         assert book.bids.legging is book.asks.legging is None
+
+
+def top_of(side, booked):
+    prices = [one.display for one in booked if one.display]
+    if not prices:
+        return events.Top()
+    best, sizes = max(prices) if side.sign > 0 else min(prices), Counter()
+    for one in booked:
+        if one.display == best:
+            sizes[one.capacity] += one.leaves - one.hidden
+    return events.Top(best, sizes.total(), sizes["customer"], sizes["professional"])
 
 
 def check_resting(side, order):

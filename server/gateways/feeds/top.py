@@ -11,6 +11,8 @@ from mockpit.server.gateways.feeds.feed import MAX_SIZE, TRACKING_NUMBER, Feed
 from mockpit.server.market import Market
 
 _MAX_SHORT: Final = 0xFFFF
+_MARKET_ORDER_SIZE: Final = 0
+"""A market order never shows as one: on an open book it rests only at a price."""
 _FORMS: Final = {
     (True, True): (messages.BEST_BID_AND_ASK_UPDATE_SHORT, messages.BEST_BID_AND_ASK_UPDATE_LONG),
     (True, False): (messages.BEST_BID_UPDATE_SHORT, messages.BEST_BID_UPDATE_LONG),
@@ -29,27 +31,31 @@ class TopFeed(Feed):
     def current(self) -> Iterator[bytes]:
         timestamp, tops = self.timestamp_ns, list(self._latest.values())
         shown = (top for top in tops if top.bid.size or top.ask.size)
-        return (self._update(timestamp, top, with_bid=True, with_ask=True) for top in shown)
+        return (_update(timestamp, top, with_bid=True, with_ask=True) for top in shown)
 
     def _top_changed(self, event: TopChanged) -> None:
         self._latest[event.series.id] = event
-        self.broadcast(self._update(self.timestamp_ns, event, event.bid_changed, event.ask_changed))
-
-    def _update(self, timestamp: int, event: TopChanged, with_bid: bool, with_ask: bool) -> bytes:
-        """The short form, if every price is in whole cents and every figure fits 2 bytes."""
-        bid, ask = event.bid, event.ask
-        sides = (bid, ask) if with_bid and with_ask else (bid,) if with_bid else (ask,)
-        short, long = _FORMS[with_bid, with_ask]
-        layout, unit = (short, CENT) if all(map(_is_short, sides)) else (long, 1)
-        figures: list[int] = []
-        for top in sides:
-            # A market order never shows as one: on an open book it rests only at a price.
-            figures += 0, top.price // unit, top.size, top.customer_size, top.professional_size
-        if layout is long:
-            figures = [min(figure, MAX_SIZE) for figure in figures]
-        condition = "Y" if not bid.firm else " " if ask.firm else "X"
-        return layout.pack(TRACKING_NUMBER, timestamp, event.series.id, condition, *figures)
+        self.broadcast(_update(self.timestamp_ns, event, event.bid_changed, event.ask_changed))
 
 
-def _is_short(top: Top) -> bool:
-    return not top.price % CENT and top.price // CENT <= _MAX_SHORT and top.size <= _MAX_SHORT
+def _update(timestamp: int, event: TopChanged, with_bid: bool, with_ask: bool) -> bytes:
+    """The short form, if every price is in whole cents and every figure fits 2 bytes."""
+    bid, ask = event.bid, event.ask
+    sides = (bid, ask) if with_bid and with_ask else (bid,) if with_bid else (ask,)
+    layout, long = _FORMS[with_bid, with_ask]
+    figures: tuple[int, ...] = ()
+    for price, size, customer_size, professional_size, _ in sides:
+        if price % CENT or price > _MAX_SHORT * CENT or size > _MAX_SHORT:
+            layout, figures = long, _long_figures(sides)
+            break
+        figures += _MARKET_ORDER_SIZE, price // CENT, size, customer_size, professional_size
+    condition = "Y" if not bid.firm else " " if ask.firm else "X"
+    return layout.pack(TRACKING_NUMBER, timestamp, event.series.id, condition, *figures)
+
+
+def _long_figures(sides: tuple[Top, ...]) -> tuple[int, ...]:
+    return tuple(
+        min(figure, MAX_SIZE)
+        for price, size, customer_size, professional_size, _ in sides
+        for figure in (_MARKET_ORDER_SIZE, price, size, customer_size, professional_size)
+    )

@@ -1,5 +1,6 @@
 import pytest
 
+from mockpit.engine.events import Top
 from mockpit.engine.participants import PostOnly
 from mockpit.engine.prices import STANDARD
 from mockpit.engine.rules import NOM
@@ -41,6 +42,19 @@ def test_the_display_stays_when_the_away_market_locks_or_crosses_it(pit, offer, 
 
 def test_an_intermarket_sweep_ignores_the_away_market(pit):
     assert pit.buy("in", 4, "1.15", tif="ioc", iso=True)[2:] == ["in buys 2 at 1.15 from beyond"]
+
+
+def test_the_bbo_counts_only_what_is_shown_at_its_price(pit):
+    pit.cancel("at")
+    pit.buy("gone", 1, "1.10", capacity="customer")
+    pit.buy("shown at 1.10", 3, "1.10", capacity="professional")
+    pit.away("1.00", "1.20")
+    pit.cancel("gone")
+    pit.away("1.00", "1.10")
+    pit.buy("shown at 1.09", 8, "1.10", capacity="customer")
+    (book,) = pit.venue.books.values()
+    assert pit.shown()[0] == ["3 at 1.10", "8 at 1.09"]
+    assert book.bids.top() == Top(11_000, size=3, customer_size=0, professional_size=3)
 
 
 def test_a_crossed_away_market_protects_nothing(pit):
