@@ -82,10 +82,9 @@ def _decode_fix_message(text: str) -> Decoded:
 
 def fix_problem(data: bytes) -> str | None:
     """What is wrong with one FIX message's framing or fields, if anything is."""
-    framed = next(Framer().feed(data), None)
-    if framed is None:
+    if not (framed := Framer().feed(data)):
         return "the message is incomplete"
-    message = framed if isinstance(framed, Garbled) else Parser().parse(framed)
+    message = Parser().parse(framed[0])
     if isinstance(message, Garbled):
         return message.reason
     if message.fault:

@@ -61,11 +61,11 @@ class Conversation:
             raise self._too_low(number)
         self.stream.send("A", f"98=0\x01108={heartbeat_s}\x01" + ("141=Y\x01" if reset else ""))
         if number > self.stream.next_inbound:
-            self._hold(number, None, 0)
+            self._hold(number, None)
         else:
             self.stream.next_inbound += 1
 
-    def accept(self, message: Message, size: int) -> bool:
+    def accept(self, message: Message) -> bool:
         """Apply the session rules. True if the message is the application's to handle now."""
         stream = self.stream
         if (number := self.envelopes.number_if_sound(message)) is None:
@@ -78,9 +78,9 @@ class Conversation:
             self._check_duplicate(message, number)
         elif message.msg_type == "2" and not message.fault:
             self._serve_resend(message)  # or each side would wait for the other for ever
-            self._hold(number, None, 0)
+            self._hold(number, None)
         else:
-            self._hold(number, message, size)
+            self._hold(number, message)
         return False
 
     def release(self) -> Message | None:
@@ -165,9 +165,9 @@ class Conversation:
                 raise self._reject_and_end(message, fault)
             self._reject(message, fault)
 
-    def _hold(self, number: int, message: Message | None, size: int) -> None:
+    def _hold(self, number: int, message: Message | None) -> None:
         expected = self.stream.next_inbound
-        if not self.gap.hold(number, message, size):
+        if not self.gap.hold(number, message):
             limit = f"{MAX_HELD_MESSAGES} messages or {MAX_HELD_BYTES} bytes"
             reason = f"message {expected} was not resent, and over {limit} are waiting for it"
             raise _fatal("TOO MANY MESSAGES BEHIND A GAP", reason)

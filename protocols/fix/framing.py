@@ -1,7 +1,6 @@
 """Where messages begin and end: BeginString(8), BodyLength(9) and CheckSum(10)."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from zlib import adler32
 
@@ -61,17 +60,11 @@ class Framer:
         self._buffer = b""
         self._position = 0
 
-    def feed(self, data: bytes) -> Iterator[bytes | Garbled]:
-        """Yield each whole message, and one Garbled for each stretch that had to be skipped.
-
-        Whatever the caller does not take from the iterator is yielded by the next call.
-        """
-        self._buffer = self._buffer[self._position :] + data
+    def feed(self, data: bytes) -> list[bytes | Garbled]:
+        """Each whole message, and one Garbled for each stretch that had to be skipped."""
+        self._buffer = buffer = self._buffer[self._position :] + data
         self._position = 0
-        return self._frames()
-
-    def _frames(self) -> Iterator[bytes | Garbled]:
-        buffer = self._buffer
+        found: list[bytes | Garbled] = []
         while (start := self._position) < len(buffer):
             if head := _HEAD.match(buffer, start):
                 length = int(head[1])
@@ -81,14 +74,15 @@ class Framer:
                     checked = buffer[start:end]
                     if trailer == _TRAILERS[checksum(checked)]:
                         self._position = end + _TRAILER_BYTES
-                        yield checked + trailer
+                        found.append(checked + trailer)
                         continue
                 garbled = self._skip_broken(head.end(), length)
             else:
                 garbled = self._skip_noise()
             if garbled is None:
-                return
-            yield garbled
+                break
+            found.append(garbled)
+        return found
 
     def _skip_broken(self, body: int, length: int) -> Garbled | None:
         """Pass over a message with a wrong length or checksum; None if it is only incomplete."""

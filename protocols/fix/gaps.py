@@ -1,6 +1,7 @@
 """Inbound messages that arrived ahead of their turn."""
 
 from mockpit.protocols.fix.parsing import Message
+from mockpit.protocols.fix.tags import Tag
 
 MAX_HELD_MESSAGES = 10_000
 MAX_HELD_BYTES = 4 * 1024 * 1024
@@ -14,9 +15,10 @@ class Gap:
         self._bytes = 0
         self._revealed_by = 0
 
-    def hold(self, number: int, message: Message | None, size: int) -> bool:
+    def hold(self, number: int, message: Message | None) -> bool:
         """Keep a message, or just its place if it was served at once. False if there is no room."""
         if number not in self.held:
+            size = 0 if message is None else int(message[Tag.BodyLength])
             self.held[number] = message, size
             self._bytes += size
         return len(self.held) <= MAX_HELD_MESSAGES and self._bytes <= MAX_HELD_BYTES

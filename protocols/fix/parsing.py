@@ -115,8 +115,10 @@ class Parser:
     def __init__(self) -> None:
         self._recent: list[tuple[re.Pattern[str], Shape]] = []
 
-    def parse(self, data: bytes) -> Message | Garbled:
-        """Split a message from the Framer. A tag that is not a number makes it Garbled."""
+    def parse(self, data: bytes | Garbled) -> Message | Garbled:
+        """Split what the Framer found. A tag that is not a number makes a message Garbled."""
+        if not isinstance(data, bytes):
+            return data
         text = data.decode(ENCODING)
         for pattern, shape in self._recent:
             if match := pattern.fullmatch(text):

@@ -1,5 +1,6 @@
 """The acceptor's side of one connection: bytes and the time in; messages and bytes out."""
 
+from collections import deque
 from collections.abc import Iterator
 
 from mockpit.protocols.fix import header
@@ -31,6 +32,7 @@ class Session:
         self._port = port
         self._framer = Framer()
         self._parser = Parser()
+        self._unread: deque[Message | Garbled] = deque()
         self._conversation: Conversation | None = None
         self._logon_by_ns = now_ns + LOGON_WAIT_S * NS_PER_SECOND
         self._probe_waits = False
@@ -39,33 +41,34 @@ class Session:
     def receive(self, data: bytes, now_ns: int) -> Iterator[Message]:
         """Yield the valid application messages in `data`, in sequence and once each.
 
-        Nothing behind a message is looked at until the caller asks for the next one. If the
+        Nothing behind a message is acted on until the caller asks for the next one. If the
         caller stops early, the rest is kept for the next call.
         """
         if self.ending:
             return
-        frames = self._framer.feed(data)
+        unread = self._unread
+        # Parsing them all in one go is faster than taking turns with the engine.
+        for frame in self._framer.feed(data):
+            unread.append(self._parser.parse(frame))
         try:
             if self._conversation is None:
-                if (first := next(frames, None)) is None:
+                if not unread:
                     return
-                self._log_on(first, now_ns)
-            talk, liveness, parse = self._conversation, self.liveness, self._parser.parse
+                self._log_on(unread.popleft(), now_ns)
+            talk, liveness = self._conversation, self.liveness
             assert talk is not None and liveness is not None
             talk.envelopes.follow_clock()
             while not self.ending:
                 if talk.gap.held and (released := talk.release()):
                     yield released
-                elif (frame := next(frames, None)) is None:
+                elif not unread:
                     return
-                elif isinstance(frame, Garbled):
-                    self._discard(frame)
-                elif isinstance(message := parse(frame), Garbled):
-                    self._discard(message)
-                else:
+                elif isinstance(message := unread.popleft(), Message):
                     liveness.heard_ns = now_ns
-                    if talk.accept(message, len(frame)):
+                    if talk.accept(message):
                         yield message
+                else:
+                    self._port.explain(f"garbled input discarded: {message.reason}")
         except LogonRefused as refusal:
             self.close(Ending(str(refusal)))
         except SessionOver as over:
@@ -133,11 +136,7 @@ class Session:
         reason = f"nothing was received for {limit} (Options 3 §18(b))"
         self.close(Ending(reason), "HEARTBEAT TIMEOUT")
 
-    def _discard(self, garbled: Garbled) -> None:
-        self._port.explain(f"garbled input discarded: {garbled.reason}")
-
-    def _log_on(self, data: bytes | Garbled, now_ns: int) -> None:
-        logon = data if isinstance(data, Garbled) else self._parser.parse(data)
+    def _log_on(self, logon: Message | Garbled, now_ns: int) -> None:
         if isinstance(logon, Garbled):
             raise LogonRefused(f"the first message is garbled: {logon.reason}")
         login = self._identify(logon)

@@ -76,13 +76,6 @@ def test_largest_message_is_taken():
     assert framed(largest, 4096) == [largest]
 
 
-def test_messages_not_taken_are_kept():
-    framer = Framer()
-
-    assert next(framer.feed(ALL[0] + ALL[1])) == ALL[0]
-    assert list(framer.feed(b"")) == [ALL[1]]
-
-
 @settings(derandomize=True, deadline=None, max_examples=40)
 @given(st.lists(st.binary(max_size=20) | st.integers(1, 70).map(lambda n: GOOD[:n])))
 def test_a_message_is_found_after_any_garbage(pieces):
