@@ -10,10 +10,10 @@ from mockpit.protocols.fix.layouts import LAYOUTS
 from mockpit.protocols.fix.tags import TAGS, Kind, Tag, label
 
 DROP_SUB_ID = "INET"
-# The dialect has no password, but clients written for other venues send one, in SecureData(91),
-# RawData(96), Password(554) or NewPassword(925).
 _MAX_REMEMBERED = 4_096
 _LONGEST_REMEMBERED = 64
+# The dialect has no password, but clients written for other venues send one, in SecureData(91),
+# RawData(96), Password(554) or NewPassword(925).
 _SECRETS = re.compile(rb"\x01(91|96|554|925)=[^\x01]*")
 
 
