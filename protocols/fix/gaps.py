@@ -11,16 +11,15 @@ class Gap:
     """Holds messages until the ones before them have been resent or gap-filled."""
 
     def __init__(self) -> None:
-        self.held: dict[int, tuple[Message | None, int]] = {}
+        self.held: dict[int, Message | None] = {}
         self._bytes = 0
         self._revealed_by = 0
 
     def hold(self, number: int, message: Message | None) -> bool:
         """Keep a message, or just its place if it was served at once. False if there is no room."""
         if number not in self.held:
-            size = 0 if message is None else int(message[Tag.BodyLength])
-            self.held[number] = message, size
-            self._bytes += size
+            self.held[number] = message
+            self._bytes += _size(message)
         return len(self.held) <= MAX_HELD_MESSAGES and self._bytes <= MAX_HELD_BYTES
 
     def opens(self, expected: int, number: int) -> bool:
@@ -31,8 +30,8 @@ class Gap:
         return True
 
     def take(self, number: int) -> Message | None:
-        message, size = self.held.pop(number)
-        self._bytes -= size
+        message = self.held.pop(number)
+        self._bytes -= _size(message)
         return message
 
     def pass_over(self, first: int, end: int) -> None:
@@ -43,3 +42,7 @@ class Gap:
         for number in numbers:
             if number in skipped and number in self.held:
                 self.take(number)
+
+
+def _size(message: Message | None) -> int:
+    return 0 if message is None else int(message[Tag.BodyLength])
